@@ -1,0 +1,113 @@
+//! The k best points so far, and the scan that feeds it.
+
+use std::ops::Range;
+
+use super::{AnalysisError, Progress};
+use crate::{Kernel, Medium};
+
+/// Keys are made this many at a time: few enough to be read back from the first-level cache.
+pub(super) const BLOCK: u64 = 2048;
+
+/// A max-heap of the k least (key, index) pairs, in the arrays that will hold the result.
+///
+/// It starts full of infinite keys. Comparing indices too sends ties to the lower one, in whatever
+/// order the points are offered.
+pub(super) struct Nearest<'a> {
+    pub keys: &'a mut [f64],
+    pub indices: &'a mut [u32],
+}
+
+impl Nearest<'_> {
+    /// No key above this can get in.
+    pub fn bound(&self) -> f64 {
+        self.keys[0]
+    }
+
+    pub fn offer(&mut self, key: f64, index: u32) {
+        if rank(key, index) < self.rank_at(0) {
+            self.replace_worst(key, index, self.keys.len());
+        }
+    }
+
+    /// Turns the heap into a list, nearest first.
+    pub fn sort(&mut self) {
+        for last in (1..self.keys.len()).rev() {
+            let (key, index) = (self.keys[last], self.indices[last]);
+            (self.keys[last], self.indices[last]) = (self.keys[0], self.indices[0]);
+            self.replace_worst(key, index, last);
+        }
+    }
+
+    fn rank_at(&self, at: usize) -> u128 {
+        rank(self.keys[at], self.indices[at])
+    }
+
+    fn replace_worst(&mut self, key: f64, index: u32, len: usize) {
+        let mut hole = 0;
+        while 2 * hole + 1 < len {
+            let (left, right) = (2 * hole + 1, (2 * hole + 2).min(len - 1));
+            let child = if self.rank_at(right) > self.rank_at(left) { right } else { left };
+            if self.rank_at(child) <= rank(key, index) {
+                break;
+            }
+            (self.keys[hole], self.indices[hole]) = (self.keys[child], self.indices[child]);
+            hole = child;
+        }
+        (self.keys[hole], self.indices[hole]) = (key, index);
+    }
+
+    /// Offers each allowed point of row `i`.
+    pub fn scan(
+        &mut self,
+        medium: &Medium,
+        i: u64,
+        is_allowed: impl Fn(u32) -> bool,
+        progress: &Progress,
+    ) -> Result<(), AnalysisError> {
+        let mut buffer = vec![0.0; BLOCK.min(medium.n()) as usize];
+        for block in blocks(medium.n()) {
+            let keys = &mut buffer[..(block.end - block.start) as usize];
+            medium.fill_keys(i, block.start, keys);
+            let mut at = 0;
+            while let Some(skipped) = first_within(medium.stream.kernel, &keys[at..], self.bound())
+            {
+                at += skipped;
+                let j = (block.start + at as u64) as u32;
+                if is_allowed(j) {
+                    self.offer(keys[at], j);
+                }
+                at += 1;
+            }
+            progress.advance(keys.len() as u64 * medium.recipe().draws_per_entry())?;
+        }
+        Ok(())
+    }
+}
+
+/// Keys are never negative, so their bits order as they do.
+fn rank(key: f64, index: u32) -> u128 {
+    (u128::from(key.to_bits()) << 64) | u128::from(index)
+}
+
+/// The columns of a row, a block at a time.
+pub(super) fn blocks(n: u64) -> impl Iterator<Item = Range<u64>> {
+    (0..n).step_by(BLOCK as usize).map(move |start| start..(start + BLOCK).min(n))
+}
+
+/// The first key that is at most `bound`. Nearly none is, so they are ruled out a group at a time.
+fn first_within(kernel: Kernel, keys: &[f64], bound: f64) -> Option<usize> {
+    const GROUP: usize = 32;
+    kernel.vectorize(
+        #[inline(always)]
+        move || {
+            let mut clear = 0;
+            for group in keys.as_chunks::<GROUP>().0 {
+                if group.iter().fold(false, |any, &key| any | (key <= bound)) {
+                    break;
+                }
+                clear += GROUP;
+            }
+            keys[clear..].iter().position(|&key| key <= bound).map(|at| clear + at)
+        },
+    )
+}

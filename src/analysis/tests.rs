@@ -1,0 +1,142 @@
+//! The scans against sorting whole rows, and the walks against a walker with no cleverness.
+
+use proptest::prelude::*;
+
+use super::nearest::Nearest;
+use super::*;
+use crate::matrix::strategies;
+use crate::{Draft, Kernel, Kind, Medium, SeedCache};
+
+/// Row `i`'s points, nearest first, by a stable sort of what the model ranks by.
+fn ranking(recipe: &Recipe, i: u64) -> Vec<u32> {
+    let ranked = match recipe.kind() {
+        Kind::Points { .. } => recipe.clone(),
+        kind => {
+            let draft = format!("v1,{},n={},seed={}", kind.name(), recipe.n(), recipe.seed());
+            let draft = draft.parse::<Draft>().unwrap();
+            draft.with("generator", recipe.generator().name()).unwrap().build().unwrap()
+        }
+    };
+    let row = Medium::new(ranked).row(i).unwrap();
+    let mut order: Vec<u32> = (0..recipe.n() as u32).collect();
+    order.sort_by(|&a, &b| row[a as usize].total_cmp(&row[b as usize]));
+    order
+}
+
+fn plain_walk(recipe: &Recipe, start: u32, memory: usize, steps: usize) -> Vec<u32> {
+    let rankings: Vec<_> = (0..recipe.n()).map(|i| ranking(recipe, i)).collect();
+    let mut path = vec![start];
+    for _ in 0..steps {
+        let recent = &path[path.len().saturating_sub(memory)..];
+        let ranking = &rankings[path[path.len() - 1] as usize];
+        path.push(*ranking.iter().find(|j| !recent.contains(j)).unwrap());
+    }
+    path
+}
+
+fn search(medium: &Medium, rows: std::ops::Range<u64>, k: u64) -> Neighbors {
+    NeighborSearch::new(medium, rows, k).unwrap().run(&Progress::default()).unwrap()
+}
+
+proptest! {
+    #![proptest_config(strategies::seeded(48))]
+
+    #[test]
+    fn neighbours_are_the_head_of_the_sorted_row(
+        recipe in prop_oneof![strategies::recipe(2..=70), strategies::recipe(2040..=4200)],
+        (i, k) in any::<(prop::sample::Index, prop::sample::Index)>(),
+    ) {
+        let n = recipe.n() as usize;
+        let (i, k) = (i.index(n) as u64, 1 + k.index(n - 1));
+        let others = ranking(&recipe, i).into_iter().filter(|&j| u64::from(j) != i);
+        let expected: Vec<_> = others.take(k).collect();
+        for kernel in Kernel::available() {
+            let medium = Medium::with(recipe.clone(), SeedCache::default(), kernel);
+            let found = search(&medium, i..i + 1, k as u64);
+            prop_assert_eq!(&found.indices, &expected);
+            let distances = expected.iter().map(|&j| medium.distance(i, j.into()).unwrap());
+            prop_assert_eq!(found.distances, distances.collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn a_whole_table_equals_its_rows_one_by_one(
+        recipe in prop_oneof![
+            strategies::recipe(2..=40),
+            strategies::recipe(511..=514),
+            strategies::recipe(1024..=2100),
+        ],
+        k in 1..12u64,
+    ) {
+        let (n, k) = (recipe.n(), k.min(recipe.n() - 1));
+        let medium = Medium::new(recipe.clone());
+        let rows: Vec<_> = (0..n).map(|i| search(&medium, i..i + 1, k)).collect();
+        for kernel in Kernel::available() {
+            let table = search(&Medium::with(recipe.clone(), SeedCache::default(), kernel), 0..n, k);
+            prop_assert!(table.indices.iter().eq(rows.iter().flat_map(|row| &row.indices)));
+            prop_assert!(table.distances.iter().eq(rows.iter().flat_map(|row| &row.distances)));
+        }
+    }
+
+    #[test]
+    fn transient_and_period_are_the_smallest_that_hold(
+        recipe in strategies::recipe(2..=40),
+        (start, memory) in (any::<prop::sample::Index>(), 0..6usize),
+    ) {
+        let n = recipe.n() as usize;
+        let (start, memory) = (start.index(n) as u32, memory.min(n - 1));
+        let long = plain_walk(&recipe, start, memory, 3000);
+        let holds_from = |t: usize, p: usize| (t..long.len() - p).all(|s| long[s] == long[s + p]);
+        let period = (1..1000).find(|&p| holds_from(1000, p)).unwrap();
+        let transient = (0..).find(|&t| holds_from(t, period)).unwrap();
+
+        let medium = Medium::new(recipe);
+        let walk = |steps: usize| {
+            let walk = TouristWalk::new(&medium, start.into(), memory as u64, steps as u64);
+            walk.unwrap().run(&Progress::default()).unwrap()
+        };
+        let needed = transient + period + memory.max(1) - 1;
+        let found = walk(needed);
+        prop_assert_eq!(found.cycle, Some(Cycle { transient, period }));
+        prop_assert_eq!(&found.path, &long[..transient + period]);
+        prop_assert_eq!(walk(needed - 1), Tour { path: long[..needed].to_vec(), cycle: None });
+    }
+
+    #[test]
+    fn the_coldest_walk_is_the_deterministic_one(recipe in strategies::recipe(5..=40)) {
+        let medium = Medium::new(recipe.clone());
+        let walk = StochasticWalk::new(TouristWalk::new(&medium, 1, 3, 30).unwrap(), 5e-324, 0);
+        let path = walk.unwrap().run(&Progress::default()).unwrap();
+        prop_assert_eq!(path, plain_walk(&recipe, 1, 3, 30));
+    }
+
+    #[test]
+    fn ties_go_to_the_lower_index_in_any_order_of_offers(
+        offers in Just((0..40u32).collect::<Vec<_>>()).prop_shuffle(),
+    ) {
+        let mut nearest = Nearest { keys: &mut [f64::INFINITY; 12], indices: &mut [u32::MAX; 12] };
+        offers.into_iter().for_each(|j| nearest.offer(f64::from(j % 4), j));
+        nearest.sort();
+        prop_assert_eq!(nearest.indices, [0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 1, 5]);
+    }
+}
+
+#[test]
+fn a_link_table_visits_each_draw_once() {
+    let (medium, progress) = (Medium::new(Recipe::link(2500, 1).unwrap()), Progress::default());
+    NeighborSearch::new(&medium, 0..2500, 3).unwrap().run(&progress).unwrap();
+    assert_eq!(progress.draws(), 2500 * 2499 / 2);
+}
+
+#[test]
+fn cancelled_work_stops_at_its_first_block() {
+    let (medium, progress) = (Medium::new(Recipe::link(200_000, 1).unwrap()), Progress::default());
+    progress.cancel();
+    for rows in [0..1, 0..1000, 0..200_000] {
+        let search = NeighborSearch::new(&medium, rows, 1).unwrap();
+        assert_eq!(search.run(&progress), Err(AnalysisError::Cancelled));
+    }
+    let walk = TouristWalk::new(&medium, 0, 1, 10).unwrap();
+    assert_eq!(walk.run(&progress), Err(AnalysisError::Cancelled));
+    assert!(progress.draws() < 200_000_000);
+}

@@ -1,0 +1,155 @@
+//! The deterministic tourist: always to the nearest point that was not visited lately.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::nearest::Nearest;
+use super::{AnalysisError, Progress, check_count, draws_in_rows};
+use crate::Medium;
+
+/// A walk to the nearest point that is not among the last `memory` visited, the current one
+/// included, until it falls into a cycle.
+///
+/// ```
+/// use randlink::{Medium, Progress, TouristWalk};
+///
+/// let medium: Medium = "v1,link,n=20,seed=42".parse()?;
+/// let tour = TouristWalk::new(&medium, 0, 1, 100)?.run(&Progress::default())?;
+/// assert_eq!(tour.path, [0, 18, 3]);
+/// assert_eq!(tour.cycle.map(|cycle| (cycle.transient, cycle.period)), Some((1, 2)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct TouristWalk<'a> {
+    pub(super) medium: &'a Medium,
+    pub(super) start: u32,
+    memory: usize,
+    pub(super) steps: u64,
+}
+
+/// Where a [`TouristWalk`] went.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tour {
+    /// The transient and one turn of the cycle; or, if none was found, all that was walked.
+    pub path: Vec<u32>,
+    /// The cycle, if it was found within the steps allowed.
+    pub cycle: Option<Cycle>,
+}
+
+/// The smallest transient t and period p for which x\[s + p\] = x\[s\] whenever s ≥ t.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cycle {
+    /// Points visited before the cycle.
+    pub transient: usize,
+    /// Points in one turn of it.
+    pub period: usize,
+}
+
+impl<'a> TouristWalk<'a> {
+    /// A walk of at most `steps` moves. Checks `start`, and that `memory` is at most n − 1.
+    pub fn new(
+        medium: &'a Medium,
+        start: u64,
+        memory: u64,
+        steps: u64,
+    ) -> Result<Self, AnalysisError> {
+        let start = medium.recipe().index(start.into())? as u32;
+        check_count(medium.recipe(), "memory", 0, memory)?;
+        Ok(Self { medium, start, memory: memory as usize, steps })
+    }
+
+    /// The most draws that it can scan.
+    pub fn draws(&self) -> u128 {
+        draws_in_rows(self.medium.recipe(), self.steps)
+    }
+
+    /// Walks.
+    pub fn run(&self, progress: &Progress) -> Result<Tour, AnalysisError> {
+        let mut trail = self.trail();
+        let mut windows = Windows::new(self.memory.max(1));
+        loop {
+            if let Some(cycle) = windows.record(&trail.path) {
+                trail.path.truncate(cycle.transient + cycle.period);
+                return Ok(Tour { path: trail.path, cycle: Some(cycle) });
+            }
+            if trail.path.len() as u64 > self.steps {
+                return Ok(Tour { path: trail.path, cycle: None });
+            }
+            trail.visit(trail.nearest_allowed(self.medium, progress)?);
+        }
+    }
+
+    pub(super) fn trail(&self) -> Trail {
+        let mut trail = Trail { path: Vec::new(), barred: BTreeSet::new(), memory: self.memory };
+        trail.visit(self.start);
+        trail
+    }
+}
+
+/// A path, with its last `memory` points as a set.
+pub(super) struct Trail {
+    pub path: Vec<u32>,
+    pub barred: BTreeSet<u32>,
+    memory: usize,
+}
+
+impl Trail {
+    pub fn here(&self) -> u64 {
+        self.path[self.path.len() - 1].into()
+    }
+
+    pub fn nearest_allowed(
+        &self,
+        medium: &Medium,
+        progress: &Progress,
+    ) -> Result<u32, AnalysisError> {
+        let mut nearest = Nearest { keys: &mut [f64::INFINITY], indices: &mut [u32::MAX] };
+        nearest.scan(medium, self.here(), |j| !self.barred.contains(&j), progress)?;
+        Ok(nearest.indices[0])
+    }
+
+    pub fn visit(&mut self, point: u32) {
+        self.path.push(point);
+        self.barred.insert(point);
+        if let Some(forgotten) = self.path.len().checked_sub(self.memory + 1) {
+            self.barred.remove(&self.path[forgotten]);
+        }
+    }
+}
+
+/// The windows of the path seen so far. A window decides all that follows, so the first to repeat
+/// gives both the transient and the period. A rolling hash keeps each step O(1) for any memory.
+struct Windows {
+    len: usize,
+    hash: u64,
+    /// BASE^len, the weight of the point that has just left the window.
+    leaving: u64,
+    /// From a window's hash to its start. Windows with one hash take the next free keys.
+    starts: HashMap<u64, usize>,
+}
+
+impl Windows {
+    const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
+
+    fn new(len: usize) -> Self {
+        Self { len, hash: 0, leaving: Self::BASE.wrapping_pow(len as u32), starts: HashMap::new() }
+    }
+
+    /// To be called after each visit.
+    fn record(&mut self, path: &[u32]) -> Option<Cycle> {
+        self.hash = self.hash.wrapping_mul(Self::BASE).wrapping_add((*path.last()?).into());
+        let start = path.len().checked_sub(self.len)?;
+        if start > 0 {
+            self.hash = self.hash.wrapping_sub(self.leaving.wrapping_mul(path[start - 1].into()));
+        }
+        let mut key = self.hash;
+        while let Some(&earlier) = self.starts.get(&key) {
+            if path[earlier..earlier + self.len] == path[start..] {
+                return Some(Cycle { transient: earlier, period: start - earlier });
+            }
+            key = key.wrapping_add(1);
+        }
+        self.starts.insert(key, start);
+        None
+    }
+}

@@ -1,0 +1,30 @@
+//! One reproducible random medium of any size, without storing it.
+//!
+//! A [`Recipe`] is a seed, a size and a few choices; its permalink is the recipe written out. A
+//! [`Medium`] rebuilds any row or distance from it, with the bits that NumPy would draw.
+//!
+//! ```
+//! let medium: randlink::Medium = "v1,link,n=1000,seed=42".parse()?;
+//! let mut row = vec![0.0; 1000];
+//! for i in 0..medium.n() {
+//!     medium.fill_row(i, 0, &mut row)?;
+//! }
+//! assert_eq!(row[0], medium.distance(0, 999)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`NeighborSearch`], [`TouristWalk`] and [`StochasticWalk`] answer questions about a medium, and
+//! [`paper`] has the plain methods of Terçariol and Martinez that all this is checked against.
+//!
+//! Turn the default features off to build the library without the server.
+
+mod analysis;
+mod matrix;
+
+pub use analysis::{
+    AnalysisError, Cycle, NeighborSearch, Neighbors, Progress, StochasticWalk, Tour, TouristWalk,
+};
+pub use matrix::{
+    Boundary, CacheStats, Distribution, Draft, Generator, Kernel, KernelError, Kind, Medium,
+    OutOfRange, Recipe, RecipeError, SeedCache, paper,
+};

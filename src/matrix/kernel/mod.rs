@@ -1,0 +1,230 @@
+//! The vector back ends, chosen at run time. All `unsafe` in the crate is in this folder.
+//!
+//! A back end writes one loop by hand: PCG64's 128-bit multiply-add and output. Everything else is
+//! plain Rust, compiled once for each back end by [`Kernel::vectorize`].
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+#[cfg(test)]
+mod ifma_model;
+mod portable;
+
+use std::str::FromStr;
+
+use super::{generator::Affine, seeds::SeedSlice};
+
+/// A back end that this CPU can run. All give the same bits.
+///
+/// ```
+/// use randlink::Kernel;
+///
+/// let portable: Kernel = "portable".parse()?;
+/// assert!(Kernel::available().any(|kernel| kernel == portable));
+/// # Ok::<(), randlink::KernelError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernel(Backend);
+
+/// Invariant: a `Kernel` holds only a back end for which `is_supported` was true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Backend {
+    Ifma,
+    Avx2,
+    Portable,
+}
+
+impl Backend {
+    const FASTEST_FIRST: [Self; 3] = [Self::Ifma, Self::Avx2, Self::Portable];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Ifma => "ifma",
+            Self::Avx2 => "avx2",
+            Self::Portable => "portable",
+        }
+    }
+
+    fn is_supported(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::arch::is_x86_feature_detected as has;
+            match self {
+                Self::Ifma => has!("avx512f") && has!("avx512dq") && has!("avx512ifma"),
+                Self::Avx2 => has!("avx2") && has!("fma"),
+                Self::Portable => true,
+            }
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        (self == Self::Portable)
+    }
+}
+
+/// A kernel's name that cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum KernelError {
+    /// No kernel has this name.
+    #[error("there is no kernel {0:?}; choose auto, ifma, avx2 or portable")]
+    Unknown(String),
+    /// The kernel needs instructions that this CPU lacks.
+    #[error("this CPU cannot run the {0} kernel; its fastest is {best}", best = Kernel::best().name())]
+    Unsupported(&'static str),
+}
+
+impl Kernel {
+    pub(crate) const PORTABLE: Self = Self(Backend::Portable);
+
+    /// The kernels that this CPU can run, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        Backend::FASTEST_FIRST.into_iter().filter(|backend| backend.is_supported()).map(Self)
+    }
+
+    /// The fastest that this CPU can run.
+    pub fn best() -> Self {
+        Self::available().next().unwrap_or(Self::PORTABLE)
+    }
+
+    /// `ifma`, `avx2` or `portable`.
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    pub(crate) fn replay_pcg64(self, map: Affine, seeds: SeedSlice, out: &mut [f64]) {
+        let done = match self.0 {
+            // SAFETY: `Backend::is_supported` found the features that this function enables.
+            #[cfg(target_arch = "x86_64")]
+            Backend::Ifma => unsafe {
+                with_ifma(
+                    #[inline(always)]
+                    || ifma::replay(map, seeds, out),
+                )
+            },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 => unsafe { avx2::replay(map, seeds, out) },
+            _ => 0,
+        };
+        let rest = SeedSlice { low: &seeds.low[done..], high: &seeds.high[done..] };
+        portable::replay(map, rest, &mut out[done..]);
+    }
+
+    /// Runs `work` with this back end's instructions enabled for whatever is inlined into it.
+    ///
+    /// Rust neither fuses nor reorders floating-point operations, so the bits stay the same.
+    #[inline(always)]
+    pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        match self.0 {
+            // SAFETY: `Backend::is_supported` found the features that this function enables.
+            #[cfg(target_arch = "x86_64")]
+            Backend::Ifma => unsafe { with_ifma(work) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 => unsafe { with_avx2(work) },
+            _ => work(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn map_in_place(self, values: &mut [f64], function: impl Fn(f64) -> f64) {
+        self.vectorize(
+            #[inline(always)]
+            move || {
+                for value in values {
+                    *value = function(*value);
+                }
+            },
+        );
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
+fn with_ifma<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma")]
+fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+impl FromStr for Kernel {
+    type Err = KernelError;
+
+    /// A kernel by its name, or the fastest for `auto`.
+    fn from_str(name: &str) -> Result<Self, KernelError> {
+        if name.eq_ignore_ascii_case("auto") {
+            return Ok(Self::best());
+        }
+        match Backend::FASTEST_FIRST.into_iter().find(|b| name.eq_ignore_ascii_case(b.name())) {
+            Some(backend) if backend.is_supported() => Ok(Self(backend)),
+            Some(backend) => Err(KernelError::Unsupported(backend.name())),
+            None => Err(KernelError::Unknown(name.to_owned())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::matrix::{generator::pcg64, seeds::Seeds, strategies};
+
+    /// Random bits with runs of ones and zeros, which is where carries between limbs go wrong.
+    fn wide() -> impl Strategy<Value = u128> {
+        (any::<u128>(), 0..128u32, 0..128u32, 0..3).prop_map(|(bits, a, b, style)| {
+            let run = (u128::MAX >> a) << b;
+            [bits, bits | run, bits & !run][style as usize]
+        })
+    }
+
+    proptest! {
+        #![proptest_config(strategies::seeded(2000))]
+
+        #[test]
+        fn every_back_end_multiplies_as_u128_does(
+            mul in wide(),
+            add in wide(),
+            states in prop::collection::vec(wide(), 0..70),
+        ) {
+            let map = Affine { mul, add };
+            let expected: Vec<u64> = (states.iter())
+                .map(|state| pcg64::output(state.wrapping_mul(mul).wrapping_add(add)).to_bits())
+                .collect();
+            let mut next = states.iter().copied();
+            let seeds = Seeds::from_fn(states.len(), || next.next().unwrap());
+            let seeds = seeds.slice(0..states.len());
+
+            for kernel in Kernel::available() {
+                let mut out = vec![f64::NAN; states.len()];
+                kernel.replay_pcg64(map, seeds, &mut out);
+                prop_assert_eq!(&strategies::bits(&out), &expected, "{}", kernel.name());
+            }
+            let mut out = vec![f64::NAN; states.len()];
+            let done = ifma_model::replay(map, seeds, &mut out);
+            prop_assert_eq!(done, states.len() / 8 * 8);
+            prop_assert_eq!(&strategies::bits(&out[..done]), &expected[..done], "ifma, modelled");
+        }
+    }
+
+    #[test]
+    fn a_back_end_is_either_tested_or_refused_aloud() {
+        for backend in Backend::FASTEST_FIRST {
+            match backend.name().parse::<Kernel>() {
+                Ok(kernel) => assert!(Kernel::available().any(|tested| tested == kernel)),
+                Err(error) => {
+                    assert_eq!(error, KernelError::Unsupported(backend.name()));
+                    // Straight to the stream, because the test runner hides what `eprintln!` says.
+                    writeln!(std::io::stderr(), "NOT TESTED ON HARDWARE: {error}").unwrap();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! What defines a medium. A [`Recipe`] that exists is valid; a [`Draft`] is one being written.
+
+mod draft;
+mod error;
+mod permalink;
+pub(crate) mod text;
+
+use std::ops::Range;
+
+pub use draft::Draft;
+pub use error::RecipeError;
+
+use super::{Distribution, Generator, OutOfRange};
+
+/// Which model a medium is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// The random link model: independent distances, symmetric, zero on the diagonal.
+    Link,
+    /// The random map model: every entry independent, the diagonal included.
+    Map,
+    /// The random point problem: Euclidean distances between random points.
+    Points {
+        /// Coordinates to a point.
+        dimension: u32,
+        /// Whether the unit cube wraps around.
+        boundary: Boundary,
+    },
+}
+
+impl Kind {
+    /// Its name in recipes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Link => "link",
+            Self::Map => "map",
+            Self::Points { .. } => "points",
+        }
+    }
+
+    /// The draws that a whole model of `n` points makes.
+    pub(crate) fn draws(self, n: u64) -> u64 {
+        match self {
+            Self::Link => n * (n - 1) / 2,
+            Self::Map => n * n,
+            Self::Points { dimension, .. } => n * u64::from(dimension),
+        }
+    }
+}
+
+/// How distances are measured between points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Boundary {
+    /// To the nearest image, on a torus.
+    #[default]
+    Periodic,
+    /// In a straight line.
+    Open,
+}
+
+impl Boundary {
+    /// Its name in recipes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Periodic => "periodic",
+            Self::Open => "open",
+        }
+    }
+}
+
+/// All that decides a medium's values. It parses from a permalink, and displays as the canonical one.
+///
+/// ```
+/// let recipe: randlink::Recipe = "v1,map,seed=7,n=5e2,scale=1".parse()?;
+/// assert_eq!(recipe.n(), 500);
+/// assert_eq!(recipe.to_string(), "v1,map,n=500,seed=7");
+/// # Ok::<(), randlink::RecipeError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    n: u64,
+    seed: u128,
+    kind: Kind,
+    generator: Generator,
+    distribution: Distribution,
+    scale: f64,
+}
+
+impl Recipe {
+    /// The most points that a medium can have.
+    pub const MAX_N: u64 = u32::MAX as u64;
+
+    /// A link model with every other field at its default. A [`Draft`] makes any other recipe.
+    pub fn link(n: u64, seed: u128) -> Result<Self, RecipeError> {
+        Draft::default().with("n", n)?.with("seed", seed)?.build()
+    }
+
+    /// The number of points.
+    pub fn n(&self) -> u64 {
+        self.n
+    }
+
+    /// The generator's seed.
+    pub fn seed(&self) -> u128 {
+        self.seed
+    }
+
+    /// Link, map or points.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The source of the draws.
+    pub fn generator(&self) -> Generator {
+        self.generator
+    }
+
+    /// The distribution of the distances, or for points of the coordinates.
+    pub fn distribution(&self) -> &Distribution {
+        &self.distribution
+    }
+
+    /// The factor on every distance and coordinate, applied last.
+    pub fn scale(&self) -> f64 {
+        self.scale
+    }
+
+    /// The draws behind one entry of a row: d for points, and otherwise 1.
+    pub fn draws_per_entry(&self) -> u64 {
+        match self.kind {
+            Kind::Points { dimension, .. } => dimension.into(),
+            Kind::Link | Kind::Map => 1,
+        }
+    }
+
+    /// The largest distance that any seed could give, to within rounding.
+    pub fn largest_distance(&self) -> f64 {
+        let Kind::Points { dimension, boundary } = self.kind else {
+            return self.largest_value() * self.scale;
+        };
+        let apart = match boundary {
+            Boundary::Periodic => 0.5,
+            Boundary::Open => self.largest_value() - self.distribution.value(0.0),
+        };
+        (f64::from(dimension) * apart * apart).sqrt() * self.scale
+    }
+
+    fn largest_value(&self) -> f64 {
+        self.distribution.value(self.generator.spec().largest_draw)
+    }
+
+    pub(crate) fn index(&self, index: u128) -> Result<u64, OutOfRange> {
+        if index >= self.n.into() {
+            return Err(OutOfRange::Index { index, n: self.n });
+        }
+        Ok(index as u64)
+    }
+
+    pub(crate) fn span(&self, start: u128, end: u128) -> Result<Range<u64>, OutOfRange> {
+        if start > end || end > self.n.into() {
+            return Err(OutOfRange::Span { start, end, n: self.n });
+        }
+        Ok(start as u64..end as u64)
+    }
+}

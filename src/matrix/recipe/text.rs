@@ -1,0 +1,159 @@
+//! Numbers and keywords as people write them, for permalinks, bodies, URLs and flags alike.
+//!
+//! An error is the rest of a sentence that starts with the field's name.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+/// The user's text for a message: escaped, and cut short.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// A whole number, read exactly however it is written: `1000000`, `1e+06`, `1000000.0`.
+pub(crate) fn integer(text: &str) -> Result<u128, String> {
+    let text = text.trim();
+    if let Ok(plain) = text.parse() {
+        return Ok(plain);
+    }
+    let refuse = |must: &str| format!("must {must}, not {}", quoted(text));
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [whole, fraction].concat();
+    let is_decimal = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let exponent = exponent.parse::<i32>().ok().filter(|_| is_decimal);
+    let exponent = exponent.ok_or_else(|| refuse("be a whole number"))?;
+
+    let significant = digits.trim_end_matches('0');
+    if significant.is_empty() {
+        return Ok(0);
+    }
+    if text.starts_with('-') {
+        return Err(refuse("be 0 or more"));
+    }
+    let zeros = i64::from(exponent) + whole.len() as i64 - significant.len() as i64;
+    let zeros = u32::try_from(zeros).map_err(|_| refuse("be a whole number"))?;
+    let value = significant.parse::<u128>().ok().zip(10u128.checked_pow(zeros));
+    let value = value.and_then(|(digits, power)| digits.checked_mul(power));
+    value.ok_or_else(|| refuse("be below 2^128"))
+}
+
+pub(crate) fn integer_in(text: &str, range: RangeInclusive<u64>) -> Result<u64, String> {
+    let value = integer(text)?;
+    let fitting = u64::try_from(value).ok().filter(|value| range.contains(value));
+    fitting.ok_or_else(|| outside(&range, value))
+}
+
+pub(crate) fn outside<T: Display>(range: &RangeInclusive<T>, value: impl Display) -> String {
+    format!("must be from {} to {}, not {value}", range.start(), range.end())
+}
+
+/// A finite number. Negative zero reads as zero.
+pub(crate) fn real(text: &str) -> Result<f64, String> {
+    match text.trim().parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value + 0.0),
+        _ => Err(format!("must be a finite number, not {}", quoted(text))),
+    }
+}
+
+pub(crate) fn positive(text: &str) -> Result<f64, String> {
+    let value = real(text)?;
+    if value <= 0.0 {
+        return Err(format!("must be above 0, not {}", quoted(text)));
+    }
+    Ok(value)
+}
+
+/// As JavaScript prints it, with no `+`.
+pub(crate) fn print_real(value: f64) -> String {
+    ryu_js::Buffer::new().format(value).replace('+', "")
+}
+
+/// The choice with this name, in any letter case.
+pub(crate) fn keyword<T: Copy>(
+    text: &str,
+    choices: &[T],
+    name: impl Fn(T) -> &'static str,
+) -> Result<T, String> {
+    let mut choices = choices.iter().copied();
+    let names = choices.clone().map(&name);
+    let found = choices.find(|&choice| name(choice).eq_ignore_ascii_case(text.trim()));
+    found.ok_or_else(|| {
+        format!("must be one of {}, not {}", names.collect::<Vec<_>>().join(", "), quoted(text))
+    })
+}
+
+/// The known name that `given` spells in any letter case, or a whole sentence with the nearest.
+pub(crate) fn known_name(
+    what: &str,
+    given: &str,
+    known: &[&'static str],
+) -> Result<&'static str, String> {
+    if let Some(name) = known.iter().find(|name| name.eq_ignore_ascii_case(given.trim())) {
+        return Ok(name);
+    }
+    let lower: String = given.chars().take(60).collect::<String>().to_lowercase();
+    let likeness = |name: &str| strsim::jaro_winkler(&lower, name);
+    let way_out = match known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) => format!("did you mean {nearest:?}? Known here: {}", known.join(", ")),
+        None => "none is taken here".to_owned(),
+    };
+    Err(format!("unknown {what} {}: {way_out}", quoted(given)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::matrix::strategies;
+
+    #[test]
+    fn a_million_reads_however_it_is_written() {
+        for text in ["1000000", "1e6", "1E+06", "1000000.0", " 1000000 ", "+.1e7", "10000000e-1"] {
+            assert_eq!(integer(text), Ok(1_000_000), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_no_whole_number_is_refused_with_the_cause() {
+        let whole = ["", "1.5", "1e-1", "0x10", "1_000", "e5", "1e", ".", "--1", "١", "1e1e1"];
+        for text in whole {
+            assert!(integer(text).unwrap_err().contains("whole number"), "{text}");
+        }
+        assert!(integer("-1").unwrap_err().contains("0 or more"));
+        for text in ["340282366920938463463374607431768211456", "1e39", "1e2000000000"] {
+            assert!(integer(text).unwrap_err().contains("below 2^128"), "{text}");
+        }
+    }
+
+    #[test]
+    fn reals_print_as_javascript_prints_them() {
+        let printed = [1e-7, 1e-6, 1e21, 1e20, 2.5, 2f64.powi(-25)].map(print_real);
+        let node = ["1e-7", "0.000001", "1e21", "100000000000000000000", "2.5"];
+        assert_eq!(printed[..5], node);
+        assert_eq!(printed[5], "2.9802322387695312e-8");
+    }
+
+    proptest! {
+        #![proptest_config(strategies::seeded(2000))]
+
+        #[test]
+        fn moving_the_point_loses_no_digit(value: u128, shift in 0..40usize) {
+            let digits = format!("{value:040}");
+            let (whole, fraction) = digits.split_at(40 - shift);
+            prop_assert_eq!(integer(&format!("{whole}.{fraction}e{shift}")), Ok(value));
+        }
+
+        #[test]
+        fn an_accepted_integer_is_what_the_float_parser_reads(text in "[-+]?[0-9.eE+-]{0,8}") {
+            if let Ok(value) = integer(&text) {
+                prop_assert_eq!(text.parse::<f64>(), Ok(value as f64));
+            }
+        }
+    }
+}
