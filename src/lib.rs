@@ -21,6 +21,21 @@
 mod analysis;
 mod matrix;
 
+// The program's parts. They are no part of the library's API, and may change in any release.
+#[cfg(feature = "server")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "server")]
+mod formats;
+#[cfg(feature = "server")]
+mod http;
+#[cfg(feature = "server")]
+mod input;
+#[cfg(feature = "server")]
+mod query;
+#[cfg(feature = "server")]
+mod registry;
+
 pub use analysis::{
     AnalysisError, Cycle, NeighborSearch, Neighbors, Progress, StochasticWalk, Tour, TouristWalk,
 };

@@ -1,0 +1,106 @@
+//! The command line.
+
+mod commands;
+mod file;
+mod health;
+mod model;
+mod output;
+mod serve;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::Kernel;
+use crate::http::StartError;
+use crate::input::Refusal;
+
+/// One reproducible random medium of any size, without storing it.
+#[derive(Parser)]
+#[command(
+    name = "randlink",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  randlink serve
+  randlink distance v1,link,n=1000000,seed=42 123456 654321
+  randlink row --n 1e6 --seed 42 500000 -o row.npy
+  randlink export v1,link,n=500,seed=42 -o medium.tsp"
+)]
+struct Cli {
+    /// The vector back end: auto, ifma, avx2 or portable. All give the same bits
+    #[arg(
+        long,
+        global = true,
+        env = "RANDLINK_KERNEL",
+        default_value = "auto",
+        help_heading = "Options"
+    )]
+    kernel: Kernel,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Serve media over HTTP
+    Serve(Box<serve::Serve>),
+    #[command(flatten)]
+    Local(Box<commands::Local>),
+    /// Exit with 0 if a server is alive, as a container's health check
+    Health(health::Health),
+    /// Print completions for a shell
+    #[command(after_help = "Example:\n  source <(randlink completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, thiserror::Error)]
+enum CliError {
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error(transparent)]
+    Start(#[from] StartError),
+    #[error("{0}: {1}")]
+    Io(String, io::Error),
+    #[error("interrupted; nothing was written")]
+    Interrupted,
+}
+
+impl CliError {
+    fn io(doing: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::Io(doing.into(), error)
+    }
+}
+
+/// Runs the `randlink` program. It exits with 2 for bad input, and with 1 for any other failure.
+pub fn main() -> ExitCode {
+    let Cli { kernel, command } = Cli::parse();
+    let outcome = match command {
+        Command::Serve(serve) => serve.run(kernel),
+        Command::Local(command) => command.run(kernel),
+        Command::Health(health) => health.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "randlink", &mut script);
+            io::Write::write_all(&mut io::stdout(), &script).map_err(CliError::io("cannot write"))
+        }
+    };
+    let error = match outcome {
+        Ok(()) => return ExitCode::SUCCESS,
+        // The reader has all that it wants, as with `| head`.
+        Err(CliError::Io(_, error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(error) => error,
+    };
+    eprintln!("error: {error}");
+    ExitCode::from(match error {
+        CliError::Usage(_) | CliError::Refused(_) => 2,
+        CliError::Interrupted => 130,
+        CliError::Start(_) | CliError::Io(..) => 1,
+    })
+}

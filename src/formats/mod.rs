@@ -1,0 +1,69 @@
+//! Values as bytes, piece by piece. The routes and the command line both write these.
+
+mod binary;
+mod document;
+pub mod model;
+pub mod neighbors;
+mod npy;
+mod text;
+pub mod tsplib;
+mod values;
+pub mod walk;
+pub mod zarr;
+
+pub use binary::Dtype;
+pub use document::{Document, Pieces};
+pub use values::{Block, Coordinates, Pairs, Row, Shape, Values};
+
+use text::{Layout, Text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Json,
+    Npy,
+    Raw,
+    Csv,
+    Tsplib,
+}
+
+impl Format {
+    pub const ALL: [Self; 5] = [Self::Json, Self::Npy, Self::Raw, Self::Csv, Self::Tsplib];
+
+    /// Its name in `format=`, its media type, and its files' extension.
+    fn facts(self) -> [&'static str; 3] {
+        match self {
+            Self::Json => ["json", "application/json", "json"],
+            Self::Npy => ["npy", "application/x-npy", "npy"],
+            Self::Raw => ["raw", "application/octet-stream", "bin"],
+            Self::Csv => ["csv", "text/csv", "csv"],
+            Self::Tsplib => ["tsplib", "text/plain", "tsp"],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.facts()[0]
+    }
+
+    pub fn media_type(self) -> &'static str {
+        self.facts()[1]
+    }
+
+    pub fn extension(self) -> &'static str {
+        self.facts()[2]
+    }
+
+    pub fn is_binary(self) -> bool {
+        matches!(self, Self::Npy | Self::Raw)
+    }
+}
+
+/// An array as JSON, npy, raw or CSV. TSPLIB is no format for any array: see [`tsplib`].
+pub fn array(values: impl Values, format: Format, dtype: Dtype) -> Document {
+    let shape = values.shape();
+    if format.is_binary() {
+        let header = if format == Format::Npy { npy::header(dtype.descr(), shape) } else { vec![] };
+        return Document::default().literal(header).part(binary::Binary { values, dtype });
+    }
+    let layout = if format == Format::Csv { Layout::Csv } else { Layout::Json };
+    Text::of_values(values).append_to(Document::default(), layout)
+}

@@ -1,0 +1,86 @@
+//! The whole matrix as a TSPLIB problem with explicit integer weights.
+
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use bytes::Bytes;
+
+use super::document::{Document, Part};
+use super::text::{self, Number};
+use super::values::entries_per_piece;
+use crate::matrix::{link, recipe::text::print_real};
+use crate::{Kind, Medium, OutOfRange};
+
+pub const DEFAULT_MULTIPLIER: f64 = 1e6;
+
+pub fn weight(distance: f64, multiplier: f64) -> f64 {
+    (distance * multiplier + 0.5).floor()
+}
+
+/// The caller has checked that the largest weight fits 31 bits.
+pub fn document(medium: Arc<Medium>, multiplier: f64) -> Document {
+    let is_full = medium.recipe().kind() == Kind::Map;
+    let (problem, layout) = if is_full { ("ATSP", "FULL_MATRIX") } else { ("TSP", "UPPER_ROW") };
+    let header = format!(
+        "NAME: randlink\nTYPE: {problem}\nCOMMENT: {} multiplier={}\nDIMENSION: {}\n\
+         EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n",
+        medium.recipe(),
+        print_real(multiplier),
+        medium.n(),
+    );
+    Document::default()
+        .literal(header)
+        .part(Weights { medium, multiplier, is_full })
+        .literal("EOF\n")
+}
+
+struct Weights {
+    medium: Arc<Medium>,
+    multiplier: f64,
+    is_full: bool,
+}
+
+impl Weights {
+    /// The entry behind weight number `number`.
+    fn entry(&self, number: u64) -> (u64, u64) {
+        let n = self.medium.n();
+        if self.is_full {
+            return (number / n, number % n);
+        }
+        let is_reached = |i| i < n && link::start(n, i) <= number;
+        let with_bit = |i: u64, bit: u32| if is_reached(i | 1 << bit) { i | 1 << bit } else { i };
+        let i = (0..32).rev().fold(0, with_bit);
+        (i, i + 1 + (number - link::start(n, i)))
+    }
+}
+
+impl Part for Weights {
+    fn count(&self) -> u64 {
+        if self.is_full { Kind::Map } else { Kind::Link }.draws(self.medium.n())
+    }
+
+    fn per_piece(&self) -> u64 {
+        entries_per_piece(&self.medium).min(text::PIECE)
+    }
+
+    fn width(&self) -> RangeInclusive<u64> {
+        let largest = weight(self.medium.recipe().largest_distance(), self.multiplier) as u64;
+        2..=u64::from(largest.max(1).ilog10()) + 2
+    }
+
+    fn encode(&self, mut items: Range<u64>) -> Result<Bytes, OutOfRange> {
+        let (mut out, mut distances) = (Vec::new(), Vec::new());
+        while !items.is_empty() {
+            let (i, j) = self.entry(items.start);
+            let length = (self.medium.n() - j).min(items.end - items.start);
+            distances.resize(length as usize, 0.0);
+            self.medium.fill_row(i, j, &mut distances)?;
+            for (column, &distance) in (j..).zip(&distances) {
+                (weight(distance, self.multiplier) as u32).write(&mut out);
+                out.push(if column + 1 == self.medium.n() { b'\n' } else { b' ' });
+            }
+            items.start += length;
+        }
+        Ok(out.into())
+    }
+}

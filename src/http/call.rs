@@ -1,0 +1,103 @@
+//! One request to a guarded route: its token checked, its parts at hand.
+
+use std::sync::Arc;
+
+use axum::extract::{FromRequestParts, RawPathParams};
+use axum::http::{HeaderMap, Method, Uri, header, request::Parts};
+
+use super::App;
+use super::problem::{Code, Problem};
+use crate::input::{Params, Refusal};
+use crate::matrix::recipe::text;
+use crate::query::{Answer, Query};
+use crate::registry::{Model, Name};
+use crate::{Medium, Recipe};
+
+/// Taking a `Call` is what puts a handler behind the read token.
+pub struct Call {
+    pub app: Arc<App>,
+    pub method: Method,
+    pub headers: HeaderMap,
+    uri: Uri,
+    path: RawPathParams,
+}
+
+/// What an `{id}` stands for.
+pub enum Target {
+    Permalink(Recipe),
+    Named(Arc<Model>),
+}
+
+impl Target {
+    pub fn recipe(&self) -> &Recipe {
+        match self {
+            Self::Permalink(recipe) => recipe,
+            Self::Named(model) => &model.recipe,
+        }
+    }
+}
+
+impl FromRequestParts<Arc<App>> for Call {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Problem> {
+        app.access.check_read(&parts.headers)?;
+        let path = RawPathParams::from_request_parts(parts, app).await;
+        Ok(Self {
+            path: path.map_err(|_| Code::MalformedRequest.because("the path is not UTF-8"))?,
+            app: app.clone(),
+            method: parts.method.clone(),
+            headers: std::mem::take(&mut parts.headers),
+            uri: std::mem::take(&mut parts.uri),
+        })
+    }
+}
+
+impl Call {
+    /// A parameter of the route's path.
+    pub fn path(&self, name: &str) -> &str {
+        self.path.iter().find(|(key, _)| *key == name).map_or("", |(_, value)| value)
+    }
+
+    pub fn params(&self, known: &[&'static str]) -> Result<Params, Refusal> {
+        Params::from_query(self.uri.query().unwrap_or(""), known)
+    }
+
+    pub async fn target(&self, id: &str) -> Result<Target, Problem> {
+        if Name::is_permalink(id) {
+            return Ok(Target::Permalink(id.parse().map_err(Refusal::from)?));
+        }
+        let name = id.parse().map_err(|_| no_such_model(id))?;
+        self.app.registry.get(&name).await?.map(Target::Named).ok_or_else(|| no_such_model(id))
+    }
+
+    pub fn query(&self, target: &Target, params: Params) -> Query<'_> {
+        let app = &self.app;
+        Query {
+            medium: Arc::new(Medium::with(target.recipe().clone(), app.cache.clone(), app.kernel)),
+            params,
+            accept: self.headers.get(header::ACCEPT).and_then(|accept| accept.to_str().ok()),
+            limits: app.config.limits.per_request(),
+        }
+    }
+
+    /// Puts a question to the model in the path, and sends the answer.
+    pub async fn answer(
+        &self,
+        known: &[&'static str],
+        ask: impl FnOnce(&Query) -> Result<Answer, Refusal>,
+    ) -> super::Reply {
+        let params = self.params(known)?;
+        let target = self.target(self.path("id")).await?;
+        let answer = ask(&self.query(&target, params))?;
+        self.reply(&target, answer, None).await
+    }
+}
+
+pub fn no_such_model(id: &str) -> Problem {
+    Code::ModelNotFound.because(format!(
+        "no model is named {}: GET /models lists the names, POST /models makes one, and a \
+         permalink such as v1,link,n=1000,seed=42 needs none",
+        text::quoted(id)
+    ))
+}

@@ -1,0 +1,30 @@
+//! A response's body, made one piece at a time and only as fast as it is read.
+
+use std::convert::Infallible;
+
+use axum::body::Body;
+use bytes::Bytes;
+use futures_util::stream;
+
+use super::gate::Permit;
+use crate::formats::Pieces;
+
+/// Pieces are made on the async worker that writes them, while they are still in its cache. An
+/// error ends the connection, so that a short answer never looks whole.
+pub fn body(pieces: Pieces, held: [Option<Permit>; 2]) -> Body {
+    Body::from_stream(stream::unfold(
+        (pieces, held, false),
+        |(mut pieces, held, has_begun)| async move {
+            if has_begun && !pieces.is_short() {
+                tokio::task::yield_now().await;
+            }
+            let bytes = pieces.next()?.encode();
+            Some((bytes, (pieces, held, true)))
+        },
+    ))
+}
+
+/// For HEAD and 304. Unlike an empty body, it does not claim a length of 0.
+pub fn omitted() -> Body {
+    Body::from_stream(stream::empty::<Result<Bytes, Infallible>>())
+}

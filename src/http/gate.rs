@@ -1,0 +1,67 @@
+//! A bounded resource with a bounded queue: short bursts wait, and the rest get 503.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::Duration;
+
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use super::problem::{Code, Problem};
+
+pub type Permit = OwnedSemaphorePermit;
+
+#[derive(Debug)]
+pub struct Gate {
+    /// Its label in metrics and errors.
+    pub name: &'static str,
+    pub capacity: u32,
+    free: Arc<Semaphore>,
+    waiting: AtomicU32,
+    longest_queue: u32,
+    patience: Duration,
+}
+
+impl Gate {
+    pub fn new(name: &'static str, capacity: u64, longest_queue: u32, patience: Duration) -> Self {
+        let capacity = capacity.min(u64::from(u32::MAX >> 3)) as u32;
+        let free = Arc::new(Semaphore::new(capacity as usize));
+        Self { name, capacity, free, waiting: 0.into(), longest_queue, patience }
+    }
+
+    pub fn try_enter(&self, units: u32) -> Option<Permit> {
+        self.free.clone().try_acquire_many_owned(units).ok()
+    }
+
+    pub async fn enter(&self, units: u32) -> Result<Permit, Problem> {
+        if let Some(permit) = self.try_enter(units) {
+            return Ok(permit);
+        }
+        let ahead = self.waiting.fetch_add(1, Relaxed);
+        let _queued = Queued(&self.waiting);
+        let turn = self.free.clone().acquire_many_owned(units);
+        if ahead < self.longest_queue
+            && let Ok(Ok(permit)) = tokio::time::timeout(self.patience, turn).await
+        {
+            return Ok(permit);
+        }
+        let detail = format!("the server is at its limit of {}: try again shortly", self.name);
+        Err(Code::Overloaded.because(detail))
+    }
+
+    pub fn in_use(&self) -> u32 {
+        self.capacity - self.free.available_permits() as u32
+    }
+
+    pub fn waiting(&self) -> u32 {
+        self.waiting.load(Relaxed)
+    }
+}
+
+/// Leaves the queue however the wait ends, a client's going away included.
+struct Queued<'a>(&'a AtomicU32);
+
+impl Drop for Queued<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
+    }
+}

@@ -1,0 +1,97 @@
+//! Prometheus metrics. No label holds anything that a client chose.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::http::{Method, StatusCode};
+use prometheus_client::encoding::{EncodeLabelSet, text};
+use prometheus_client::metrics::counter::{ConstCounter, Counter};
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
+use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::registry::Registry;
+
+use super::App;
+use super::gate::Gate;
+
+pub const MEDIA_TYPE: &str = "text/plain; version=0.0.4; charset=utf-8";
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct Outcome {
+    route: Arc<str>,
+    method: &'static str,
+    status: u16,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct Route {
+    route: Arc<str>,
+}
+
+pub struct Metrics {
+    requests: Family<Outcome, Counter>,
+    latency: Family<Route, Histogram, fn() -> Histogram>,
+    pub sent_bytes: Counter,
+    pub refused_connections: Counter,
+}
+
+impl Metrics {
+    pub fn new() -> Self {
+        Self {
+            requests: Family::default(),
+            latency: Family::new_with_constructor(|| {
+                Histogram::new(exponential_buckets(1e-4, 4.0, 10))
+            }),
+            sent_bytes: Counter::default(),
+            refused_connections: Counter::default(),
+        }
+    }
+
+    /// `route` is a route's pattern, never a request's path.
+    pub fn record(&self, route: &str, method: &Method, status: StatusCode, took: Duration) {
+        let known = ["GET", "HEAD", "POST", "DELETE", "OPTIONS"];
+        let method = known.into_iter().find(|known| method == known).unwrap_or("other");
+        let route = Route { route: route.into() };
+        self.latency.get_or_create(&route).observe(took.as_secs_f64());
+        let outcome = Outcome { route: route.route, method, status: status.as_u16() };
+        self.requests.get_or_create(&outcome).inc();
+    }
+}
+
+/// The counters, and the gauges as they stand now.
+pub fn render(app: &App) -> Result<String, fmt::Error> {
+    let (metrics, cache) = (&app.metrics, app.cache.stats());
+    let by_resource = |read: fn(&Gate) -> u32| {
+        let family = Family::<[(&str, &str); 1], Gauge>::default();
+        for gate in app.resources.gates() {
+            family.get_or_create(&[("resource", gate.name)]).set(read(gate).into());
+        }
+        family
+    };
+    let mut all = Registry::with_prefix("randlink");
+    all.register("requests", "Requests answered", metrics.requests.clone());
+    all.register(
+        "request_duration_seconds",
+        "Time to an answer's headers",
+        metrics.latency.clone(),
+    );
+    all.register("sent_bytes", "Bytes written to clients", metrics.sent_bytes.clone());
+    all.register(
+        "refused_connections",
+        "Connections past the limit",
+        metrics.refused_connections.clone(),
+    );
+    all.register("cache_hits", "Seed segments found", ConstCounter::new(cache.hits));
+    all.register("cache_misses", "Seed segments built", ConstCounter::new(cache.misses));
+    all.register("cache_bytes", "Size of the seed cache", ConstGauge::new(cache.bytes as f64));
+    all.register("cache_capacity_bytes", "Its limit", ConstGauge::new(cache.capacity as f64));
+    all.register("in_use", "Units of a resource that are taken", by_resource(Gate::in_use));
+    all.register("capacity", "Units of a resource in all", by_resource(|gate| gate.capacity));
+    all.register("queue_depth", "Requests waiting for a resource", by_resource(Gate::waiting));
+    let is_up = i64::from(app.registry.is_reachable());
+    all.register("database_up", "Whether the database answers", ConstGauge::new(is_up));
+    let mut page = String::new();
+    text::encode(&mut page, &all)?;
+    Ok(page)
+}

@@ -1,0 +1,110 @@
+//! The HTTP service.
+
+mod access;
+mod call;
+mod config;
+mod download;
+mod gate;
+mod metrics;
+mod observe;
+mod openapi;
+mod problem;
+pub mod range;
+mod reply;
+mod resources;
+mod routes;
+mod server;
+mod socket;
+mod upload;
+
+use std::io;
+use std::sync::Arc;
+
+use tokio::net::{TcpListener, TcpSocket};
+use tokio_util::sync::CancellationToken;
+
+use access::{Access, AccessError};
+pub use config::Config;
+use metrics::Metrics;
+use observe::RequestIds;
+use resources::Resources;
+
+use crate::registry::{Registry, RegistryError};
+use crate::{Kernel, SeedCache};
+
+type Reply = Result<axum::response::Response, problem::Problem>;
+
+/// File descriptors kept from clients, for the database and its journal.
+const SPARE_DESCRIPTORS: u64 = 32;
+
+/// What all requests share.
+pub struct App {
+    config: Config,
+    kernel: Kernel,
+    cache: SeedCache,
+    registry: Registry,
+    access: Access,
+    resources: Resources,
+    metrics: Metrics,
+    request_ids: RequestIds,
+    draining: CancellationToken,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum StartError {
+    #[error("cannot listen on {0}: {1}; choose another address with --listen")]
+    Listen(String, io::Error),
+    #[error(transparent)]
+    Access(#[from] AccessError),
+    #[error("cannot use the database: {0}")]
+    Database(#[from] RegistryError),
+}
+
+/// Starts the service, and returns once it has drained after `shutdown`.
+pub async fn run(
+    config: Config,
+    kernel: Kernel,
+    shutdown: impl Future<Output = ()>,
+) -> Result<(), StartError> {
+    let unusable = |error| StartError::Listen(config.listen.clone(), error);
+    let socket = bind(&config.listen).await.map_err(unusable)?;
+    let address = socket.local_addr().map_err(unusable)?;
+    let access = Access::new(&config.access, address.ip())?;
+    let registry = Registry::open(&config.database).await?;
+    // Hundreds of jobs may connect in the same instant; the kernel caps this at `somaxconn`.
+    let listener: TcpListener = socket.listen(65_535).map_err(unusable)?;
+
+    let descriptors = rlimit::increase_nofile_limit(u64::MAX).unwrap_or(u64::MAX);
+    let room = descriptors.saturating_sub(SPARE_DESCRIPTORS).max(1);
+    let connections = config.limits.max_connections.min(room);
+    if connections < config.limits.max_connections {
+        tracing::warn!(connections, "the open-file limit allows fewer connections than asked for");
+    }
+    tracing::info!(
+        kernel = kernel.name(),
+        version = env!("CARGO_PKG_VERSION"),
+        "listening on http://{address}"
+    );
+    let app = App {
+        kernel,
+        cache: SeedCache::new(config.cache_size),
+        registry,
+        access,
+        resources: Resources::new(&config, connections),
+        metrics: Metrics::new(),
+        request_ids: RequestIds::starting_at(getrandom::u64().unwrap_or(0)),
+        draining: CancellationToken::new(),
+        config,
+    };
+    server::serve(Arc::new(app), listener, shutdown).await;
+    Ok(())
+}
+
+async fn bind(listen: &str) -> io::Result<TcpSocket> {
+    let address = tokio::net::lookup_host(listen).await?.min_by_key(|address| address.is_ipv6());
+    let address = address.ok_or(io::ErrorKind::AddrNotAvailable)?;
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    socket.set_reuseaddr(true)?;
+    socket.bind(address)?;
+    Ok(socket)
+}

@@ -1,0 +1,136 @@
+//! An [`Answer`] as a response: validators, cache headers and ranges, all before any work.
+
+use std::ops::Range;
+
+use axum::body::Body;
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use sha2::{Digest, Sha256};
+
+use super::call::{Call, Target};
+use super::gate::Permit;
+use super::problem::{Code, Problem};
+use super::range::{self, Wanted};
+use super::{Reply, download, resources};
+use crate::query::{Answer, Content};
+
+const PERMALINK: HeaderName = HeaderName::from_static("randlink-permalink");
+
+/// Text that we made ourselves, from ASCII.
+fn value(text: String) -> Result<HeaderValue, Problem> {
+    text.try_into().map_err(|_| Problem::internal())
+}
+
+impl Call {
+    /// `share` is budget that the answer already holds; it is kept until the last byte is sent.
+    pub async fn reply(&self, target: &Target, answer: Answer, share: Option<Permit>) -> Reply {
+        let permalink = target.recipe().to_string();
+        let is_get = self.method != Method::POST;
+        let etag = is_get.then(|| etag(&permalink, &answer)).transpose()?;
+        let mut headers = HeaderMap::with_capacity(12);
+        headers.insert(PERMALINK, value(permalink)?);
+        headers.insert(header::VARY, HeaderValue::from_static("Accept"));
+        headers.insert(header::CACHE_CONTROL, HeaderValue::from_static(self.cache_control(target)));
+        if let Some(etag) = &etag {
+            headers.insert(header::ETAG, etag.clone());
+            if self.is_cached(etag) {
+                return Ok(respond(StatusCode::NOT_MODIFIED, headers, download::omitted()));
+            }
+        }
+        headers.insert(header::CONTENT_TYPE, HeaderValue::from_static(answer.format.media_type()));
+
+        let mut bytes = None;
+        if let Some(length) = answer.length() {
+            if let Some(etag) = etag.filter(|_| answer.format.is_binary()) {
+                headers.insert(header::ACCEPT_RANGES, HeaderValue::from_static("bytes"));
+                match self.wanted(&etag, length) {
+                    Wanted::Whole => {}
+                    Wanted::Unsatisfiable => return unsatisfiable(length),
+                    Wanted::Bytes(range) => {
+                        let text = format!("bytes {}-{}/{length}", range.start, range.end - 1);
+                        headers.insert(header::CONTENT_RANGE, value(text)?);
+                        bytes = Some(range);
+                    }
+                }
+            }
+            let sent = bytes.as_ref().map_or(length, |range| range.end - range.start);
+            headers.insert(header::CONTENT_LENGTH, sent.into());
+        }
+        let status = if bytes.is_some() { StatusCode::PARTIAL_CONTENT } else { StatusCode::OK };
+        let body = match self.method {
+            Method::HEAD => download::omitted(),
+            _ => self.body(answer.content, bytes, share).await?,
+        };
+        Ok(respond(status, headers, body))
+    }
+
+    async fn body(
+        &self,
+        content: Content,
+        bytes: Option<Range<u64>>,
+        share: Option<Permit>,
+    ) -> Result<Body, Problem> {
+        let shared = &self.app.resources;
+        let (document, share) = match content {
+            Content::Streamed(document) => (document, share),
+            Content::Computed(job) => {
+                let (share, bytes) = (shared.reserve(job.cost.bytes).await?, bytes.clone());
+                let work = move |progress: &_| Ok(((job.work)(progress, bytes)?, share));
+                resources::compute(shared.lane(job.cost), work).await?
+            }
+        };
+        let pieces = document.pieces(bytes);
+        let place = if pieces.is_short() { None } else { Some(shared.streams.enter(1).await?) };
+        Ok(download::body(pieces, [share, place]))
+    }
+
+    fn cache_control(&self, target: &Target) -> &'static str {
+        match (target, self.app.access.is_private()) {
+            _ if self.method == Method::POST => "no-store",
+            (Target::Permalink(_), false) => "max-age=31536000, immutable",
+            (Target::Permalink(_), true) => "private, max-age=31536000, immutable",
+            (Target::Named(_), false) => "no-cache",
+            (Target::Named(_), true) => "private, no-cache",
+        }
+    }
+
+    fn is_cached(&self, etag: &HeaderValue) -> bool {
+        let lists = self.headers.get_all(header::IF_NONE_MATCH).into_iter();
+        let mut tags = lists.filter_map(|list| list.to_str().ok()).flat_map(|list| list.split(','));
+        tags.any(|tag| tag.trim() == "*" || tag.trim().trim_start_matches("W/") == etag)
+    }
+
+    /// `Range` applies only to GET, and only if an `If-Range` names these very bytes.
+    fn wanted(&self, etag: &HeaderValue, length: u64) -> Wanted {
+        let is_current = self.headers.get(header::IF_RANGE).is_none_or(|tag| tag == etag);
+        match self.headers.get(header::RANGE) {
+            Some(range) if is_current && self.method == Method::GET => {
+                range::parse(range.to_str().unwrap_or(""), length)
+            }
+            _ => Wanted::Whole,
+        }
+    }
+}
+
+fn etag(permalink: &str, answer: &Answer) -> Result<HeaderValue, Problem> {
+    let mut hasher = Sha256::new();
+    for part in [permalink, " ", answer.format.name(), " ", &answer.identity] {
+        hasher.update(part);
+    }
+    let digest = hasher.finalize();
+    let head = digest.first_chunk().ok_or_else(Problem::internal)?;
+    value(format!("\"{:032x}\"", u128::from_be_bytes(*head)))
+}
+
+fn respond(status: StatusCode, headers: HeaderMap, body: Body) -> Response {
+    let mut response = Response::new(body);
+    (*response.status_mut(), *response.headers_mut()) = (status, headers);
+    response
+}
+
+fn unsatisfiable(length: u64) -> Reply {
+    let problem = Code::RangeNotSatisfiable.because(format!(
+        "Range must be like bytes=0-99, and start within this answer's {length} bytes"
+    ));
+    Ok(([(header::CONTENT_RANGE, value(format!("bytes */{length}"))?)], problem).into_response())
+}

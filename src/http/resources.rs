@@ -1,0 +1,103 @@
+//! All that requests compete for, and the pool on which long work runs.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::config::Config;
+use super::gate::{Gate, Permit};
+use super::problem::{Code, Problem};
+use crate::Progress;
+use crate::input::Refusal;
+use crate::query::Cost;
+
+/// What a request may hold without drawing on the budget. The connection limit bounds these.
+const ALLOWANCE: u64 = 64 << 10;
+
+/// Work up to this many draws, about 0.1 s, never queues behind longer work.
+const QUICK: u128 = 100_000_000;
+
+/// A connection waits only briefly, because it already holds a file descriptor.
+const CONNECTION_PATIENCE: Duration = Duration::from_secs(2);
+
+#[derive(Debug)]
+pub struct Resources {
+    pub connections: Gate,
+    pub streams: Gate,
+    memory_kib: Gate,
+    pub quick_jobs: Gate,
+    /// Long work on one thread: walks, and the neighbours of one point of a huge model.
+    serial_jobs: Gate,
+    /// Long work on every core: neighbour tables.
+    parallel_jobs: Gate,
+}
+
+impl Resources {
+    pub fn new(config: &Config, connections: u64) -> Self {
+        let (limits, patience) = (&config.limits, config.timeouts.queue_timeout);
+        let gate = |name, capacity| Gate::new(name, capacity, limits.max_queue, patience);
+        let jobs = limits.max_jobs.unwrap_or(rayon::current_num_threads() as u64);
+        let brief = patience.min(CONNECTION_PATIENCE);
+        Self {
+            connections: Gate::new("connections", connections, limits.max_queue, brief),
+            streams: gate("streams", limits.max_streams),
+            memory_kib: gate("memory_kib", limits.memory_budget >> 10),
+            quick_jobs: gate("quick_jobs", jobs),
+            serial_jobs: gate("serial_jobs", jobs),
+            parallel_jobs: gate("parallel_jobs", jobs),
+        }
+    }
+
+    pub fn gates(&self) -> [&Gate; 6] {
+        let Self { connections, streams, memory_kib, quick_jobs, serial_jobs, parallel_jobs } =
+            self;
+        [connections, streams, memory_kib, quick_jobs, serial_jobs, parallel_jobs]
+    }
+
+    /// Takes all that a request will need at once, so that no two can each hold half and wait.
+    pub async fn reserve(&self, bytes: u64) -> Result<Option<Permit>, Problem> {
+        let (needed, budget) = (bytes.div_ceil(1024), self.memory_kib.capacity);
+        if bytes <= ALLOWANCE {
+            return Ok(None);
+        }
+        if needed > budget.into() {
+            return Err(Code::LimitExceeded.because(format!(
+                "this needs {needed} KiB of memory, and the server's budget is {budget} KiB: \
+                 split it into smaller requests"
+            )));
+        }
+        self.memory_kib.enter(needed as u32).await.map(Some)
+    }
+
+    pub fn lane(&self, cost: Cost) -> &Gate {
+        // Keeping a result takes about as long as scanning a hundred draws.
+        match (cost.draws + 100 * u128::from(cost.results) > QUICK, cost.uses_every_core) {
+            (false, _) => &self.quick_jobs,
+            (true, false) => &self.serial_jobs,
+            (true, true) => &self.parallel_jobs,
+        }
+    }
+}
+
+/// Runs `work` off the async workers. Dropping the future cancels it, and its place in the lane is
+/// given back only once it has stopped.
+pub async fn compute<T: Send + 'static>(
+    lane: &Gate,
+    work: impl FnOnce(&Progress) -> Result<T, Refusal> + Send + 'static,
+) -> Result<T, Problem> {
+    let place = lane.enter(1).await?;
+    let waiter = Waiter(Arc::default());
+    let progress = waiter.0.clone();
+    let outcome = tokio::task::spawn_blocking(move || {
+        let _place = place;
+        work(&progress)
+    });
+    Ok(outcome.await.map_err(|_| Problem::internal())??)
+}
+
+struct Waiter(Arc<Progress>);
+
+impl Drop for Waiter {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}

@@ -1,0 +1,91 @@
+//! Rows, blocks, coordinates and scattered pairs.
+
+use axum::body::Body;
+use utoipa::ToSchema;
+
+use crate::http::call::Call;
+use crate::http::openapi::{Array, ArrayFormat, Cols, Id, MatrixFormat, Rows};
+use crate::http::{Reply, resources, upload};
+use crate::input::parse_pairs;
+use crate::query::arrays::{MATRIX, PAIRS, POINTS, ROW};
+
+type Vector = Array<1>;
+type Matrix = Array<2>;
+
+/// Get a row
+#[utoipa::path(
+    get, path = "/models/{id}/rows/{i}", tag = "values",
+    params(Id, ("i" = u64, Path, description = "The row, from 0.", example = 1), Cols, ArrayFormat),
+    responses(Vector),
+)]
+pub async fn get_row(call: Call) -> Reply {
+    call.answer(ROW, |query| query.row(call.path("i"))).await
+}
+
+/// Get a block of the matrix
+///
+/// By default the whole matrix, which alone also comes as `tsplib`.
+#[utoipa::path(
+    get, path = "/models/{id}/matrix", tag = "values",
+    params(
+        Id, Rows, Cols, MatrixFormat,
+        ("multiplier" = Option<f64>, Query, exclusive_minimum = 0,
+            description = "For `tsplib`: a weight is floor(distance × multiplier + 0.5). 1,000,000 by default."),
+    ),
+    responses(Matrix),
+)]
+pub async fn get_matrix(call: Call) -> Reply {
+    call.answer(MATRIX, |query| query.matrix()).await
+}
+
+/// Get a points model's coordinates
+///
+/// One point to a row.
+#[utoipa::path(
+    get, path = "/models/{id}/points", tag = "values",
+    params(
+        ("id" = String, Path, description = "A name, or a permalink.", example = "v1,points,n=20,seed=42,dimension=3"),
+        Rows, ArrayFormat,
+    ),
+    responses(Matrix),
+)]
+pub async fn get_points(call: Call) -> Reply {
+    call.answer(POINTS, |query| query.points()).await
+}
+
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it describes the body, which `parse_pairs` reads leniently")]
+struct Pairs {
+    /// Each is `[i, j]`. At most 1,000,000 by default.
+    pairs: Vec<[u32; 2]>,
+}
+
+/// Get scattered distances
+///
+/// One for each pair, in the same order. This is a read, and needs no write token.
+#[utoipa::path(
+    post, path = "/models/{id}/distances", tag = "values",
+    params(Id, ArrayFormat),
+    request_body(content = Pairs, example = json!({"pairs": [[0, 1], [1, 1], [19, 3]]})),
+    responses(
+        Vector,
+        (status = 408, description = "The body stalled."),
+        (status = 413, description = "The body is too large."),
+    ),
+)]
+pub async fn post_distances(call: Call, body: Body) -> Reply {
+    let (app, limits) = (&call.app, &call.app.config.limits);
+    let target = call.target(call.path("id")).await?;
+    let query = call.query(&target, call.params(PAIRS)?);
+    // A wrong parameter is refused before 64 MiB are read.
+    query.pairs(Vec::new())?;
+
+    // The body, its decoding if it is UTF-16, and the pairs.
+    let (body, mut share) = upload::read(app, body, limits.max_pairs_body, 3).await?;
+    let (recipe, most) = (target.recipe().clone(), limits.max_pairs);
+    let parse = move |_: &_| parse_pairs(&body, &recipe, most);
+    let pairs = resources::compute(&app.resources.quick_jobs, parse).await?;
+    let kept = share.as_mut().and_then(|share| share.split(size_of_val(&pairs[..]) >> 10));
+    drop(share);
+    call.reply(&target, query.pairs(pairs)?, kept).await
+}

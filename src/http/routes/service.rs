@@ -1,0 +1,96 @@
+//! The server's own state and description.
+
+use std::sync::{Arc, LazyLock};
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::http::call::Call;
+use crate::http::problem::Problem;
+use crate::http::{App, Reply, metrics, openapi};
+
+const NO_STORE: [(header::HeaderName, &str); 1] = [(header::CACHE_CONTROL, "no-store")];
+
+#[derive(Serialize, ToSchema)]
+struct Health {
+    #[schema(example = "ok")]
+    status: &'static str,
+    #[schema(example = "0.1.0")]
+    version: &'static str,
+    /// The vector back end in use.
+    #[schema(example = "avx2")]
+    kernel: &'static str,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Readiness {
+    #[schema(example = "ready")]
+    status: &'static str,
+    /// Whether the database answers. Permalinks work without it.
+    database: bool,
+}
+
+/// Check that the process is alive
+#[utoipa::path(
+    get, path = "/health", tag = "service",
+    responses((status = 200, description = "It is.", body = Health)),
+)]
+pub async fn get_health(State(app): State<Arc<App>>) -> impl IntoResponse {
+    let version = env!("CARGO_PKG_VERSION");
+    (NO_STORE, Json(Health { status: "ok", version, kernel: app.kernel.name() }))
+}
+
+/// Check that the server takes requests
+#[utoipa::path(
+    get, path = "/ready", tag = "service",
+    responses(
+        (status = 200, description = "It does, with its database or without.", body = Readiness),
+        (status = 503, description = "It is draining."),
+    ),
+)]
+pub async fn get_readiness(State(app): State<Arc<App>>) -> impl IntoResponse {
+    (NO_STORE, Json(Readiness { status: "ready", database: app.registry.is_reachable() }))
+}
+
+/// Get metrics
+#[utoipa::path(
+    get, path = "/metrics", tag = "service",
+    responses(
+        (status = 200, description = "Prometheus text.", body = String, content_type = "text/plain"),
+        (status = 401, description = "The server wants a read token."),
+    ),
+)]
+pub async fn get_metrics(call: Call) -> Reply {
+    let page = metrics::render(&call.app).map_err(|_| Problem::internal())?;
+    Ok((NO_STORE, [(header::CONTENT_TYPE, metrics::MEDIA_TYPE)], page).into_response())
+}
+
+/// Get this document
+#[utoipa::path(
+    get, path = "/openapi.yaml", tag = "service",
+    responses((status = 200, description = "OpenAPI 3.1.", content_type = "application/yaml")),
+)]
+pub async fn get_openapi() -> Reply {
+    static YAML: LazyLock<Option<String>> = LazyLock::new(|| spec().to_yaml().ok());
+    let yaml = YAML.as_deref().ok_or_else(Problem::internal)?;
+    Ok(([(header::CONTENT_TYPE, "application/yaml")], yaml).into_response())
+}
+
+/// Get this document as JSON
+#[utoipa::path(
+    get, path = "/openapi.json", tag = "service",
+    responses((status = 200, description = "OpenAPI 3.1.", body = Object)),
+)]
+pub async fn get_openapi_json() -> impl IntoResponse {
+    Json(spec())
+}
+
+fn spec() -> &'static utoipa::openapi::OpenApi {
+    static SPEC: LazyLock<utoipa::openapi::OpenApi> =
+        LazyLock::new(|| openapi::complete(super::api().into_openapi()));
+    &SPEC
+}

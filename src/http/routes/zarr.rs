@@ -1,0 +1,40 @@
+//! The matrix as a read-only Zarr v3 store.
+
+use crate::http::Reply;
+use crate::http::call::Call;
+use crate::http::openapi::Id;
+use crate::http::problem::Code;
+use crate::query::zarr::Key;
+
+/// Get a key of the Zarr store
+///
+/// Open `/models/{id}/zarr` as a Zarr v3 group, with one array, `distance`, in chunks of
+/// 1024 × 1024. `/models/{id}/zarr/{rows}x{cols}` is the same with chunks of that shape, up to
+/// 2^24 entries. Edge chunks are padded with NaN.
+#[utoipa::path(
+    get, path = "/models/{id}/zarr/{*key}", tag = "values",
+    params(Id, ("key" = String, Path, example = "zarr.json",
+        description = "`zarr.json`, `distance/zarr.json` or `distance/c/{row}/{col}`, after `{rows}x{cols}/` if wanted.")),
+    responses(
+        (status = 200, description = "Metadata, or a chunk.",
+            content((Object = "application/json"), ("application/octet-stream"))),
+        (status = 404, description = "No such key; or, for metadata, no such model."),
+        (status = 410, description = "A chunk of a name that does not exist."),
+    ),
+)]
+pub async fn get_zarr_key(call: Call) -> Reply {
+    let no_such_key = || {
+        let detail = "this Zarr v3 store holds zarr.json, distance/zarr.json and the chunks \
+                      distance/c/{row}/{col} within the matrix";
+        Code::NotFound.because(detail)
+    };
+    let params = call.params(&[])?;
+    let key = Key::parse(call.path("key"))?.ok_or_else(no_such_key)?;
+    let target = call.target(call.path("id")).await.map_err(|problem| match problem.code {
+        // A client would read a chunk's 404 as NaN throughout, and carry on.
+        Code::ModelNotFound if key.is_chunk() => Code::ModelGone.because(problem.detail),
+        _ => problem,
+    })?;
+    let answer = call.query(&target, params).zarr(&key)?.ok_or_else(no_such_key)?;
+    call.reply(&target, answer, None).await
+}

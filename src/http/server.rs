@@ -1,0 +1,177 @@
+//! Accepting connections within their bound, and draining them at the end.
+
+use std::convert::Infallible;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::body::Body;
+use hyper::body::Incoming;
+use hyper::server::conn::http1;
+use hyper::service::service_fn;
+use hyper_util::rt::TokioIo;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::Notify;
+use tokio::time::{Instant, sleep, timeout};
+use tokio_util::task::TaskTracker;
+use tower::ServiceExt;
+
+use super::problem::{self, Problem};
+use super::socket::{Phase, Socket};
+use super::{App, routes};
+
+/// Bounds a request's head, and what is queued for a reader beyond one piece.
+const BUFFER: usize = 64 << 10;
+
+/// When connections run out, those that have been idle for this long make room.
+const EVICTABLE_AFTER: Duration = Duration::from_secs(5);
+
+struct Server {
+    app: Arc<App>,
+    router: Router,
+    crowded: Notify,
+}
+
+/// Serves until `shutdown`, and then until open requests are done or the drain's deadline.
+pub async fn serve(app: Arc<App>, listener: TcpListener, shutdown: impl Future<Output = ()>) {
+    let router = routes::router(app.clone());
+    let server = Arc::new(Server { app: app.clone(), router, crowded: Notify::new() });
+    let open = TaskTracker::new();
+    let drain = async {
+        shutdown.await;
+        tracing::info!(connections = open.len(), "draining");
+        app.draining.cancel();
+        open.close();
+        if timeout(app.config.timeouts.drain_timeout, open.wait()).await.is_err() {
+            tracing::warn!(
+                connections = open.len(),
+                "the drain's deadline passed; cutting the rest"
+            );
+        }
+    };
+    tokio::select! {
+        () = drain => {}
+        () = server.accept(listener, &open) => {}
+        () = app.registry.watch() => {}
+    }
+}
+
+impl Server {
+    async fn accept(self: &Arc<Self>, listener: TcpListener, open: &TaskTracker) {
+        let mut is_failing = false;
+        loop {
+            match listener.accept().await {
+                Ok((stream, _)) => {
+                    is_failing = false;
+                    let connection = self.clone().admit(stream);
+                    // Latecomers only hear that we drain, and are not waited for.
+                    if open.is_closed() {
+                        tokio::spawn(connection)
+                    } else {
+                        open.spawn(connection)
+                    };
+                }
+                // Most likely out of file descriptors. The kernel's backlog holds the clients.
+                Err(error) => {
+                    if !std::mem::replace(&mut is_failing, true) {
+                        tracing::warn!(%error, "cannot accept connections for now");
+                    }
+                    self.crowded.notify_waiters();
+                    sleep(Duration::from_millis(50)).await;
+                }
+            }
+        }
+    }
+
+    async fn admit(self: Arc<Self>, mut stream: TcpStream) {
+        let gate = &self.app.resources.connections;
+        let place = match gate.try_enter(1) {
+            Some(place) => Ok(place),
+            None => {
+                self.crowded.notify_waiters();
+                gate.enter(1).await
+            }
+        };
+        match place {
+            Ok(_place) => self.converse(stream).await,
+            Err(problem) => {
+                self.app.metrics.refused_connections.inc();
+                if stream.write_all(refusal(&problem).as_bytes()).await.is_ok() {
+                    linger(&mut stream).await;
+                }
+            }
+        }
+    }
+
+    async fn converse(&self, stream: TcpStream) {
+        let app = &self.app;
+        let socket = Socket::new(stream, app.config.timeouts, app.metrics.sent_bytes.clone());
+        let phase = socket.phase.clone();
+        let service = service_fn(|request: hyper::Request<Incoming>| {
+            *phase.lock() = Phase::Handling;
+            let response = self.router.clone().oneshot(routes::normalize(request.map(Body::new)));
+            let phase = &phase;
+            async move {
+                let Ok(response) = response.await;
+                *phase.lock() = Phase::Idle(Instant::now());
+                Ok::<_, Infallible>(response)
+            }
+        });
+        let is_late = app.draining.is_cancelled();
+        let mut connection = http1::Builder::new()
+            .max_buf_size(BUFFER)
+            .header_read_timeout(None)
+            .keep_alive(!is_late)
+            .serve_connection(TokioIo::new(socket), service);
+
+        let mut wind_up = pin!(async {
+            let is_idle =
+                || matches!(*phase.lock(), Phase::Idle(at) if at.elapsed() > EVICTABLE_AFTER);
+            let evicted = async {
+                self.crowded.notified().await;
+                while !is_idle() {
+                    self.crowded.notified().await;
+                }
+            };
+            app.draining.run_until_cancelled(evicted).await
+        });
+        let outcome = tokio::select! {
+            biased;
+            outcome = &mut connection => outcome,
+            _ = &mut wind_up, if !is_late => {
+                std::pin::Pin::new(&mut connection).graceful_shutdown();
+                (&mut connection).await
+            }
+        };
+        match outcome {
+            Ok(()) => linger(connection.into_parts().io.into_inner().stream()).await,
+            Err(error) if error.is_user() => tracing::error!(?error, "an answer failed midway"),
+            Err(error) => tracing::debug!(?error, "a connection ended early"),
+        }
+    }
+}
+
+/// Reads what the client is still sending. Closing on unread bytes resets the connection, which
+/// could destroy the 413 or 503 that it has not read yet.
+async fn linger(stream: &mut TcpStream) {
+    let _ = stream.shutdown().await;
+    let mut scrap = vec![0; 16 << 10];
+    let discard = async {
+        while let Ok(Ok(1..)) = timeout(Duration::from_millis(200), stream.read(&mut scrap)).await {
+        }
+    };
+    let _ = timeout(Duration::from_secs(2), discard).await;
+}
+
+/// A whole response, for a connection whose request is never read.
+fn refusal(problem: &Problem) -> String {
+    let body = serde_json::to_string(problem).unwrap_or_default();
+    format!(
+        "HTTP/1.1 503 Service Unavailable\r\ncontent-type: {}\r\ncontent-length: {}\r\n\
+         retry-after: 1\r\ncache-control: no-store\r\nconnection: close\r\n\r\n{body}",
+        problem::MEDIA_TYPE,
+        body.len()
+    )
+}

@@ -1,0 +1,49 @@
+//! Reading a request's body within its limit, the memory budget and the timeout.
+
+use std::time::Duration;
+
+use axum::body::{Body, HttpBody};
+use http_body_util::BodyExt;
+use tokio::time::{Instant, timeout_at};
+
+use super::App;
+use super::gate::Permit;
+use super::problem::{Code, Problem};
+
+/// Bytes a second. A body that trickles more slowly would hold its reservation for hours.
+const SLOWEST: f64 = 16_384.0;
+
+/// The body, and its share of the budget: `copies` times its size, for what is made from it.
+pub async fn read(
+    app: &App,
+    mut body: Body,
+    limit: u64,
+    copies: u64,
+) -> Result<(Vec<u8>, Option<Permit>), Problem> {
+    let too_large = || {
+        Code::BodyTooLarge
+            .because(format!("the body may be at most {limit} bytes: send less at once"))
+    };
+    let declared = body.size_hint().exact();
+    if declared.is_some_and(|length| length > limit) {
+        return Err(too_large());
+    }
+    let share = app.resources.reserve(declared.unwrap_or(limit).saturating_mul(copies)).await?;
+
+    let (began, patience) = (Instant::now(), app.config.timeouts.body_timeout);
+    let mut bytes = Vec::with_capacity(declared.unwrap_or(0) as usize);
+    loop {
+        let due = began + Duration::from_secs_f64(bytes.len() as f64 / SLOWEST);
+        let frame = timeout_at(due.min(Instant::now()) + patience, body.frame()).await;
+        let frame =
+            frame.map_err(|_| Code::BodyTimeout.because("the body stalled: send it again"))?;
+        let Some(frame) = frame else { return Ok((bytes, share)) };
+        let frame = frame.map_err(|_| Code::MalformedRequest.because("the body was cut short"))?;
+        if let Some(data) = frame.data_ref() {
+            if (bytes.len() + data.len()) as u64 > limit {
+                return Err(too_large());
+            }
+            bytes.extend_from_slice(data);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `randlink` program.
+
+fn main() -> std::process::ExitCode {
+    randlink::cli::main()
+}
