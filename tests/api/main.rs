@@ -1,0 +1,12 @@
+//! The real binary, over HTTP. These need only Rust; `tests/python` has those with outside clients.
+
+mod access;
+mod app;
+mod arrays;
+mod caching;
+mod digests;
+mod errors;
+mod input;
+mod models;
+mod openapi;
+mod startup;
