@@ -27,6 +27,9 @@ mod matrix;
 pub mod cli;
 #[cfg(feature = "server")]
 mod formats;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 #[cfg(feature = "server")]
 mod http;
 #[cfg(feature = "server")]

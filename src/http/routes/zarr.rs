@@ -1,7 +1,7 @@
 //! The matrix as a read-only Zarr v3 store.
 
 use crate::http::Reply;
-use crate::http::call::Call;
+use crate::http::call::{Call, Target};
 use crate::http::openapi::Id;
 use crate::http::problem::Code;
 use crate::query::zarr::Key;
@@ -19,7 +19,7 @@ use crate::query::zarr::Key;
         (status = 200, description = "Metadata, or a chunk.",
             content((Object = "application/json"), ("application/octet-stream"))),
         (status = 404, description = "No such key; or, for metadata, no such model."),
-        (status = 410, description = "A chunk of a name that does not exist."),
+        (status = 410, description = "A chunk under a name that does not exist, or whose model is smaller."),
     ),
 )]
 pub async fn get_zarr_key(call: Call) -> Reply {
@@ -35,6 +35,12 @@ pub async fn get_zarr_key(call: Call) -> Reply {
         Code::ModelNotFound if key.is_chunk() => Code::ModelGone.because(problem.detail),
         _ => problem,
     })?;
-    let answer = call.query(&target, params).zarr(&key)?.ok_or_else(no_such_key)?;
+    let answer = call.query(&target, params).zarr(&key)?.ok_or_else(|| match target {
+        Target::Permalink(_) => no_such_key(),
+        Target::Named(_) => Code::ModelGone.because(
+            "this chunk is outside the matrix, so the name may stand for another model by now: \
+             open the store again, by its permalink",
+        ),
+    })?;
     call.reply(&target, answer, None).await
 }
