@@ -1,0 +1,1 @@
+"""Checks randlink against its paper and against known results; see docs/validation.md."""
