@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,6 +19,8 @@ from harness.waiting import wait_until
 
 USER = "randlink"
 PASSWORD = "pg-s3cret-of-the-tests"
+
+_PSQL = "psql --no-psqlrc --quiet --tuples-only --no-align --set=ON_ERROR_STOP=1"
 
 
 def program(name: str) -> Path:
@@ -131,8 +134,7 @@ class Postgres:
         def is_ready() -> bool:
             if process.poll() is not None:
                 raise RuntimeError(f"PostgreSQL did not start:\n{self.log()}")
-            ask = [str(program("pg_isready")), "--quiet", "--dbname", self.url("postgres")]
-            return subprocess.run(ask).returncode == 0
+            return subprocess.run(self._client("postgres", "pg_isready --quiet")).returncode == 0
 
         wait_until(is_ready, "PostgreSQL is ready")
 
@@ -184,20 +186,31 @@ class Postgres:
 
     def sql(self, database: str, script: str) -> str:
         """Runs a script in `psql`, and returns its rows, one a line."""
-        options = ["--no-psqlrc", "--quiet", "--tuples-only", "--no-align", "--set=ON_ERROR_STOP=1"]
-        return self._client("psql", database, options, script).strip()
+        command = self._client(database, _PSQL)
+        return subprocess.check_output(command, input=script, encoding="utf-8").strip()
+
+    @contextlib.contextmanager
+    def holding(self, database: str, statement: str) -> Iterator[None]:
+        """Runs a statement, and keeps its transaction and its locks open meanwhile."""
+        command, pipe = self._client(database, _PSQL), subprocess.PIPE
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as psql:
+            assert psql.stdin and psql.stdout
+            print(f"BEGIN; {statement}; SELECT 'held';", file=psql.stdin, flush=True)
+            if psql.stdout.readline() != "held\n":
+                raise RuntimeError(f"psql could not run {statement}")
+            yield
 
     def dump(self, database: str) -> str:
         """The database as a script for `sql`."""
-        script = self._client("pg_dump", database, ["--no-owner", "--clean", "--if-exists"])
+        command = self._client(database, "pg_dump --no-owner --clean --if-exists")
+        script = subprocess.check_output(command, encoding="utf-8")
         # These lines hold a random key, and an older psql does not know them.
         guards = ("\\restrict", "\\unrestrict")
         return "\n".join(line for line in script.split("\n") if not line.startswith(guards))
 
-    def _client(self, name: str, database: str, options: list[str], script: str = "") -> str:
-        command = [str(program(name)), *options, "--dbname", self.url(database)]
-        environment = {**os.environ, "PGCLIENTENCODING": "UTF8"}
-        return subprocess.check_output(command, input=script, encoding="utf-8", env=environment)
+    def _client(self, database: str, command: str) -> list[str]:
+        name, *options = command.split()
+        return [str(program(name)), *options, f"--dbname={self.url(database)}?client_encoding=UTF8"]
 
     def log(self) -> str:
         """All that the cluster has written so far."""

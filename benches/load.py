@@ -1,0 +1,260 @@
+"""The service under load, with its answers checked against NumPy. Run it as `scripts/load`.
+
+It rewrites the figures in docs/operations.md, and fails on a wrong answer or a missed target.
+"""
+
+import asyncio
+import http.client
+import io
+import itertools
+import json
+import os
+import re
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import NamedTuple
+
+import aiohttp
+import numpy as np
+from numpy.testing import assert_array_equal, assert_equal
+
+from harness.metrics import metric
+from harness.reference import draws, link_entry, link_matrix, link_span
+from harness.report import machine, replace_block, table
+from harness.server import ROOT, Server
+from harness.waiting import wait_until
+
+MIB = 1 << 20
+CACHE_MIB = 512
+SEED = 42
+HUGE = 10**9
+
+CLIENTS, CROWD_SECONDS, CROWD_N = 1000, 10, 2000
+STALLED = 200
+TABLES, TABLE_N, TABLE_K = (os.cpu_count() or 1) + 1, 140_000, 3
+PROBES_A_SECOND = 200
+
+
+class Figure(NamedTuple):
+    what: str
+    measured: str
+    target: str = ""
+    is_met: bool = True
+
+
+def bounded(what: str, value: float, unit: str, limit: float, more: str = "") -> Figure:
+    return Figure(what, f"{value:,.1f} {unit}{more}", f"under {limit:,} {unit}", value < limit)
+
+
+def serve() -> Server:
+    # Stalled readers are to stay for the whole run.
+    return Server("--cache-size", f"{CACHE_MIB}MiB", "--write-timeout", "1h")
+
+
+def link(n: int, seed: int = SEED) -> str:
+    return f"/models/v1,link,n={n},seed={seed}"
+
+
+def ask(server: Server, path: str) -> closing[http.client.HTTPConnection]:
+    """A connection on which a request has been sent, and nothing read."""
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=600)
+    connection.request("GET", path)
+    return closing(connection)
+
+
+def peak_mib(server: Server) -> float:
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    return int(re.findall(r"VmHWM:\s*(\d+) kB", status)[0]) / 1024
+
+
+def crowd() -> Iterator[Figure]:
+    """Cluster jobs that start in one instant: each makes sure of the name, then reads."""
+    matrix = link_matrix(CROWD_N, SEED)
+    nearest = (matrix + np.eye(CROWD_N)).argmin(axis=1)
+    recipe = {"id": "glass", "n": CROWD_N, "seed": SEED}
+    answers = 0
+
+    async def job(url: str, number: int, finished: asyncio.Event) -> None:
+        rng = np.random.default_rng(number)
+        model = "/models/glass" if number % 2 else link(CROWD_N)
+
+        async def fetch(path: str, body: object = None) -> bytes:
+            nonlocal answers
+            async with session.request("POST" if body else "GET", path, json=body) as response:
+                answers += 1
+                return await response.read()
+
+        async with aiohttp.ClientSession(url, raise_for_status=True) as session:
+            assert_equal(json.loads(await fetch("/models", recipe))["seed"], str(SEED))
+            while not finished.is_set():
+                i, j = rng.integers(CROWD_N, size=2).tolist()
+                row = await fetch(f"{model}/rows/{i}?format=raw")
+                one = json.loads(await fetch(f"{model}/distance/{i}/{j}"))
+                near = json.loads(await fetch(f"{model}/neighbors/{i}"))
+                pairs = json.loads(await fetch(f"{model}/distances", {"pairs": [[j, i], [i, i]]}))
+                got = row, one["distance"], near["indices"], pairs
+                if got != (matrix[i].tobytes(), matrix[i, j], [nearest[i]], [matrix[i, j], 0]):
+                    raise AssertionError(f"a wrong answer for i = {i}, j = {j}")
+
+    async def run(url: str) -> tuple[list[BaseException], float]:
+        finished = asyncio.Event()
+        jobs = (job(url, number, finished) for number in range(CLIENTS))
+        outcomes = asyncio.gather(*jobs, return_exceptions=True)
+        await asyncio.sleep(CROWD_SECONDS)
+        # Less the one that asks.
+        connections = await asyncio.to_thread(metric, url, "in_use", resource="connections") - 1
+        finished.set()
+        return [error for error in await outcomes if error], connections
+
+    with serve() as server:
+        errors, connections = asyncio.run(run(server.url))
+    for error in errors[:5]:
+        print(repr(error), file=sys.stderr)
+    yield Figure(
+        f"{CLIENTS:,} clients at once for {CROWD_SECONDS} s",
+        f"{len(errors)} errors in {answers:,} answers, on {connections:,.0f} connections",
+        "no error",
+        not errors and connections >= CLIENTS,
+    )
+
+
+def distance_latency(server: Server, beside: str, goes_on: Callable[[float], bool]) -> Figure:
+    """Times each request from when it was due, so that one stall counts for all that it delays."""
+    rng, waits, answers = np.random.default_rng(SEED), [], []
+    with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
+        began = time.perf_counter()
+        for turn in itertools.count():
+            due = began + turn / PROBES_A_SECOND
+            if not goes_on(due - began):
+                break
+            i, j = rng.integers(HUGE, size=2).tolist()
+            time.sleep(max(0, due - time.perf_counter()))
+            connection.request("GET", f"{link(HUGE)}/distance/{i}/{j}")
+            answers.append((i, j, connection.getresponse().read()))
+            waits.append(1000 * (time.perf_counter() - due))
+    for i, j, answer in answers:
+        assert_equal(json.loads(answer)["distance"], link_entry(HUGE, SEED, i, j))
+    median, p99 = np.percentile(waits, [50, 99])
+    more = f" (median {median:.1f} ms, of {len(waits):,})"
+    return bounded(f"one distance, 99th percentile, {beside}", p99, "ms", 50, more)
+
+
+def fetch_table(server: Server) -> bytes:
+    with ask(server, f"{link(TABLE_N)}/neighbors?k={TABLE_K}&format=npy") as connection:
+        return connection.getresponse().read()
+
+
+def check_table(body: bytes) -> None:
+    """Every distance, and the ranking of some rows: NumPy would take minutes to rank them all."""
+    found = np.load(io.BytesIO(body))
+    assert_equal(found.shape, (TABLE_N, TABLE_K))
+    rows = np.arange(TABLE_N)[:, None]
+    i, j = np.minimum(rows, found["index"]), np.maximum(rows, found["index"])
+    numbers, places = np.unique(i * (2 * TABLE_N - i - 1) // 2 + j - i - 1, return_inverse=True)
+    generator = np.random.PCG64(SEED)
+    rng, values = np.random.Generator(generator), []
+    for gap in (np.diff(numbers, prepend=-1) - 1).tolist():
+        generator.advance(gap)
+        values.append(rng.random())
+    assert_array_equal(found["distance"], np.array(values)[places].reshape(found.shape))
+    for row in np.linspace(0, TABLE_N - 1, 8, dtype=int).tolist():
+        ranking = np.argsort(link_span(TABLE_N, SEED, row, 0, TABLE_N))
+        assert_array_equal(found["index"][row], ranking[1 : TABLE_K + 1])
+
+
+def bad_neighbours() -> Iterator[Figure]:
+    """Each stalled reader has a model of its own, and a row that fills the cache."""
+    with serve() as server, ExitStack() as stack:
+        yield distance_latency(server, "alone", lambda seconds: seconds < 3)
+        paths = (f"{link(HUGE, seed)}/rows/{HUGE - 1}?format=raw" for seed in range(STALLED))
+        readers = [stack.enter_context(ask(server, path)) for path in paths]
+        wait_until(
+            lambda: metric(server.url, "in_use", resource="streams") == STALLED, "all are answered"
+        )
+        beside = f"beside {STALLED} stalled readers of rows at n = 10^9"
+        yield distance_latency(server, beside, lambda seconds: seconds < 8)
+
+        with ThreadPoolExecutor(TABLES) as pool:
+            tables = [pool.submit(fetch_table, server) for _ in range(TABLES)]
+            beside = f"beside those and {TABLES} whole tables (n = {TABLE_N:,}, k = {TABLE_K})"
+            yield distance_latency(server, beside, lambda _: not all(it.done() for it in tables))
+        for body in {it.result() for it in tables}:
+            check_table(body)
+
+        assert_equal(metric(server.url, "in_use", resource="streams"), STALLED)
+        for seed, reader in enumerate(readers):
+            head = np.frombuffer(reader.getresponse().read(8 * 512))
+            assert_array_equal(head, link_span(HUGE, seed, HUGE - 1, 0, 512))
+        held = f" ({metric(server.url, 'cache_bytes') / MIB:.0f} MiB in the cache)"
+        yield bounded(
+            "peak memory through all that", peak_mib(server), "MiB", CACHE_MIB + 256, held
+        )
+
+
+def whole_row() -> Iterator[Figure]:
+    """The middle row. Left of the diagonal NumPy needs a jump an entry, so that half is sampled."""
+    i, block = HUGE // 2, np.empty(125_000)
+    first_right = i * (2 * HUGE - i - 1) // 2
+    with serve() as server, ask(server, f"{link(HUGE)}/rows/{i}?format=raw") as connection:
+        response = connection.getresponse()
+        for start in range(0, HUGE, len(block)):
+            assert_equal(response.readinto(block.data.cast("B")), block.nbytes)
+            if start < i:
+                j = start + start // len(block) * 31 % len(block)
+                is_right = block[j - start] == link_entry(HUGE, SEED, i, j)
+            else:
+                expected = draws(SEED, first_right + start - i - 1, len(block))
+                expected[0] *= start != i
+                is_right = np.array_equal(block, expected)
+            if not is_right:
+                raise AssertionError(f"a wrong entry in the block from column {start}")
+        assert_equal(response.read(), b"")
+        what = "peak memory while streaming a whole row at n = 10^9"
+        yield bounded(what, peak_mib(server), "MiB", CACHE_MIB + 64)
+
+
+def abandoned_work() -> Iterator[Figure]:
+    """A job keeps its place in its lane until its threads have stopped."""
+    work = [
+        ("table", "parallel_jobs", f"{link(TABLE_N)}/neighbors?k={TABLE_K}"),
+        ("walk", "serial_jobs", f"{link(10**6)}/walks/0?memory=20000&steps=20000"),
+        ("row", "streams", f"{link(HUGE)}/rows/0?format=raw"),
+    ]
+
+    def time_to_stop(lane: str, path: str) -> float:
+        def running() -> float:
+            return metric(server.url, "in_use", resource=lane)
+
+        with ask(server, path):
+            wait_until(running, "the work begins")
+            time.sleep(0.3)
+            assert_equal(running(), 1)
+        return wait_until(lambda: not running(), "the work stops")
+
+    with serve() as server:
+        for name, lane, path in work:
+            worst = 1000 * max(time_to_stop(lane, path) for _ in range(3))
+            yield bounded(f"an abandoned {name} stops, at worst of 3", worst, "ms", 1000)
+
+
+def main() -> int:
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    figures = []
+    for figure in itertools.chain(crowd(), bad_neighbours(), whole_row(), abandoned_work()):
+        print(f"{figure.what}: {figure.measured}", flush=True)
+        figures.append(figure)
+    rows = [(*figure[:3], "yes" if figure.is_met else "**no**") for figure in figures]
+    setting = f"`scripts/load`, with a cache of {CACHE_MIB} MiB, on {machine()}:"
+    text = f"{setting}\n\n{table(['load', 'measured', 'target', 'met'], rows)}"
+    replace_block(ROOT / "docs/operations.md", "load", text)
+    return 0 if all(figure.is_met for figure in figures) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
