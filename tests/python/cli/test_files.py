@@ -114,6 +114,12 @@ def test_a_new_file_s_permissions_follow_the_umask():
     assert stat.S_IMODE(os.stat("m.bin").st_mode) == 0o640
 
 
+def test_a_replaced_file_keeps_its_permissions():
+    Path("m.bin").touch(0o600)
+    output(f"export {SMALL} -o m.bin", umask=0o022)
+    assert stat.S_IMODE(os.stat("m.bin").st_mode) == 0o600
+
+
 def test_a_symbolic_link_stays_and_its_target_is_replaced():
     Path("target").write_text("older")
     Path("m.bin").symlink_to("target")

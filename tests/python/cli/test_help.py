@@ -39,6 +39,7 @@ COMMANDS = re.findall(r"^  (?!help|randlink)([a-z]+)  ", help_of(""), flags=re.M
 EXAMPLES = sorted({example for command in ["", *COMMANDS] for example in examples_of(command)})
 SERVING = [example for example in EXAMPLES if "randlink serve" in example]
 ASKING = [e for e in EXAMPLES if re.match("randlink (row|distance|neighbors|walk|export) ", e)]
+CHECKING = [example for example in EXAMPLES if "randlink health" in example]
 COMPLETING = [example for example in EXAMPLES if "randlink completions" in example]
 
 
@@ -50,7 +51,7 @@ def test_a_command_is_listed_and_its_help_has_examples_of_it(command):
 
 
 def test_no_example_is_left_unrun():
-    assert sorted(SERVING + ASKING + COMPLETING) == EXAMPLES
+    assert sorted(SERVING + ASKING + CHECKING + COMPLETING) == EXAMPLES
 
 
 @pytest.mark.parametrize("example", ASKING)
@@ -81,6 +82,13 @@ def test_a_serve_example_serves_rows_once_its_addresses_are_the_tests_own(
     with Server(*shlex.split(flags), env=env, program=PROGRAM) as server:
         row = requests.get(f"{server.url}/models/{SMALL}/rows/1").json()
     assert row == link_matrix(5, 42)[1].tolist()
+
+
+@pytest.mark.parametrize("example", CHECKING)
+def test_a_health_example_passes_once_its_address_is_the_tests_own(example, server):
+    address = f"127.0.0.1:{server.port}"
+    example = re.sub(r"--listen \S+", f"--listen {address}", example)
+    assert bash(f"RANDLINK_LISTEN={address} {example} >/dev/null && echo alive") == "alive\n"
 
 
 def complete(*words):
