@@ -24,6 +24,10 @@ class Client:
     def __init__(self, url: str, token: str | None = None) -> None:
         self.url = url.rstrip("/")
         self._session = requests.Session()
+        # Proxies and certificates are looked up once: it takes longer than most answers do.
+        environment = self._session.merge_environment_settings(self.url, {}, None, None, None)
+        self._session.proxies.update(environment["proxies"])
+        self._session.verify, self._session.trust_env = environment["verify"], False
         if token:
             self._session.headers["Authorization"] = f"Bearer {token}"
 
