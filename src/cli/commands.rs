@@ -124,7 +124,7 @@ pub struct Common {
     /// The file to write, whole or not at all; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// json, npy, raw, csv or tsplib; by default from the file's extension (.json, .npy, .bin, .csv, .tsp)
+    /// One that the route offers: json, npy, raw, csv or tsplib; by default from the file's extension (.json, .npy, .bin, .csv, .tsp)
     #[arg(long)]
     format: Option<String>,
     #[command(flatten)]
@@ -208,7 +208,10 @@ impl Common {
         };
         let indices: Vec<_> = indices.iter().map(String::as_str).collect();
         let answer = ask(&query, &indices).ok_or_else(|| {
-            CliError::Usage(format!("after the model, give {indices_wanted}, and not {indices:?}"))
+            CliError::Usage(format!(
+                "after the model, give {indices_wanted}; found {}",
+                indices.len()
+            ))
         })?;
         output::write(answer?, file.as_deref())
     }

@@ -1,14 +1,14 @@
 //! A file that appears whole or not at all.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytesize::ByteSize;
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use tempfile::NamedTempFile;
 
 use super::CliError;
@@ -45,10 +45,12 @@ impl Destination {
 
     /// It is deleted when dropped. After `kill -9` it stays, under a name that says what it is.
     fn partial(&self) -> io::Result<NamedTempFile> {
+        self.folder().metadata()?;
         let before_umask = Permissions::from_mode(0o666);
         let mut builder = tempfile::Builder::new();
         builder.prefix("randlink-").suffix(".partial").permissions(before_umask);
-        builder.tempfile_in(self.folder())
+        // The library's message would name the temporary file, which the user never asked for.
+        builder.tempfile_in(self.folder()).map_err(|error| error.kind().into())
     }
 
     /// Writes at most `size` bytes through `copy`.
@@ -78,13 +80,18 @@ impl Destination {
         if size > free.into() {
             let [size, free] = [size.try_into().unwrap_or(u64::MAX), free].map(ByteSize);
             return Err(io::Error::other(format!(
-                "it needs up to {size} of disk space, and {free} is free; write a part with --rows"
+                "it needs up to {size} of disk space, and {free} is free: choose a smaller block or another disk"
             )));
         }
-        for signal in [SIGINT, SIGTERM] {
+        // `nohup` takes the terminal away, and its hang-ups must stay ignored.
+        let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
+        for signal in [SIGINT, SIGTERM].into_iter().chain(hang_up) {
             signal_hook::flag::register(signal, stop.clone())?;
         }
         let partial = self.partial()?;
+        if let Ok(older) = self.path.metadata() {
+            partial.as_file().set_permissions(older.permissions())?;
+        }
         copy(&mut Interruptible { file: partial.as_file(), stop })?;
         partial.as_file().sync_all()?;
         partial.persist(&self.path)?;

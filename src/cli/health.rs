@@ -9,6 +9,7 @@ use super::CliError;
 const PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  randlink health --listen 127.0.0.1:8080")]
 pub struct Health {
     /// The address that the server listens on
     #[arg(

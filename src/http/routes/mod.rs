@@ -67,7 +67,7 @@ fn no_such_route(path: &str) -> Problem {
 /// Drops trailing slashes and respells `neighbours`, before routing.
 pub fn normalize(mut request: Request) -> Request {
     let path = request.uri().path();
-    if path.len() > 1 && path.ends_with('/') || path.contains("/neighbours") {
+    if path.ends_with('/') && !matches!(path, "/" | "/docs/") || path.contains("/neighbours") {
         let mut segments: Vec<_> = path.trim_end_matches('/').split('/').collect();
         if let ["", "models", _, resource @ "neighbours", ..] = &mut segments[..] {
             *resource = "neighbors";

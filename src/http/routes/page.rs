@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::{Uri, header};
-use axum::response::IntoResponse;
+use axum::response::{IntoResponse, Redirect};
 use axum::routing::get;
 
 use crate::http::{App, Reply};
@@ -22,6 +22,8 @@ pub fn router() -> Router<Arc<App>> {
     Router::new()
         .route("/", get(async || file("index.html")))
         .route("/docs", get(async || file("docs.html")))
+        // The pages' links are relative, so that they work under a proxy's prefix.
+        .route("/docs/", get(async || Redirect::permanent("../docs")))
         .route(
             "/static/{*file}",
             get(async |uri: Uri| file(uri.path().trim_start_matches("/static/"))),
