@@ -30,7 +30,7 @@ export class Problem extends Error {
   constructor({ detail, code, field }) {
     super(detail);
     this.code = code;
-    this.field = field;
+    this.field = code === "name_taken" ? "id" : field;
   }
 }
 

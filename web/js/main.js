@@ -41,7 +41,8 @@ addEventListener("hashchange", () => {
   else reload();
 });
 document.querySelector("#token")?.addEventListener("click", async () => {
-  if (await askForToken()) reload();
+  // Showing the form afresh would lose what is typed in it.
+  if ((await askForToken()) && currentAddress().page !== "new") reload();
 });
 document.querySelector("main")?.append(page.element);
 reload();

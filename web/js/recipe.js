@@ -28,7 +28,7 @@ export const hasName = (model) => model.id !== model.permalink;
 
 /** @param {Model} model */
 export function summary({ kind, n, dimension, distribution }) {
-  const space = dimension ? ` in ${count(dimension)}-D` : "";
+  const space = dimension ? ` in ${dimension}D` : "";
   return `${KINDS[kind].title} · ${count(n)} points${space} · ${distribution}`;
 }
 

@@ -13,9 +13,8 @@ export function chart(label, draw) {
   const element = h("div", { class: "chart" });
   let drawnWidth = 0;
   const resizes = new ResizeObserver(() => {
-    if (!element.isConnected) return resizes.disconnect();
     const width = element.clientWidth;
-    if (width === drawnWidth) return;
+    if (!width || width === drawnWidth) return;
     drawnWidth = width;
     // Changing the height within the observer's own callback is reported as an error.
     requestAnimationFrame(() => {

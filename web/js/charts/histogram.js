@@ -44,7 +44,7 @@ export function histogram(values, law) {
     /** @param {number} share */
     const x = (share) => interpolate([MARGIN.left, right], share);
     /** @param {number} density */
-    const y = (density) => interpolate([base, MARGIN.top], density / ceiling);
+    const y = (density) => base - (base - MARGIN.top) * (density / ceiling);
 
     const grid = ticks([0, ceiling], 6).flatMap((density) => [
       svg("path", { class: "grid", d: `M${MARGIN.left} ${y(density)}H${right}` }),

@@ -26,10 +26,10 @@ function beads(start, stop, most) {
 export function lasso(walk) {
   const entry = walk.transient ?? walk.path.length;
   const tail = beads(0, entry, walk.period ? 5 : 10);
-  const ring = beads(entry, walk.path.length, 14);
-  const all = [...tail, ...ring];
 
   const picture = chart("The walk as a tail and a ring", (width) => {
+    const ring = beads(entry, walk.path.length, width < 480 ? 8 : 14);
+    const all = [...tail, ...ring];
     const middle = width / 2;
     const radius = ring.length ? clamp(36 + 10 * ring.length, 40, Math.min(140, middle - 96)) : 0;
     const top = 28 + tail.length * SPACING;
@@ -54,7 +54,7 @@ export function lasso(walk) {
       const gap = svg("circle", { class: `stop skipped ${phaseOf(walk, step)}`, cx, cy, r: 8 });
       return [
         skipped ? gap : stop(walk, step, places[k]),
-        outside(places[k], angles[k - tail.length], text),
+        beadLabel(places[k], angles[k - tail.length], text),
       ];
     });
     const height = ring.length ? top + 2 * radius + 36 : top - 16;
@@ -64,13 +64,13 @@ export function lasso(walk) {
 }
 
 /**
- * A label clear of the lines: beside the tail, or outside the ring at an angle from its top.
+ * A label clear of the lines: beside the tail, beneath the ring's top, or else outside the ring.
  * @type {(at: Point, angle: number | undefined, text: string) => SVGElement}
  */
-function outside([x, y], angle, text) {
+function beadLabel([x, y], angle, text) {
   if (angle === undefined) return label(x + 14, y, "start", text);
-  if (angle === 0) return label(x + 10, y - 14, "start", text);
+  if (angle === 0) return label(x, y + 20, "middle", text);
   const side = Math.sin(angle);
   const anchor = Math.abs(side) < 0.1 ? "middle" : side > 0 ? "start" : "end";
-  return label(x + 14 * side, y - 16 * Math.cos(angle), anchor, text);
+  return label(x + 14 * side, y - 19 * Math.cos(angle), anchor, text);
 }

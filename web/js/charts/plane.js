@@ -105,7 +105,7 @@ class Scene {
       return extent(unwound);
     });
     const spacing = this.whole.side / Math.sqrt(this.n);
-    const side = 1.2 * Math.max(...ranges.map(([low, high]) => high - low)) + 6 * spacing;
+    const side = 1.2 * Math.max(...ranges.map(([low, high]) => high - low)) + 4 * spacing;
     if (side >= this.whole.side) return this.whole;
     return { corner: byAxis((axis) => (ranges[axis][0] + ranges[axis][1] - side) / 2), side };
   }
@@ -167,8 +167,8 @@ class Scene {
       ];
     });
     const d = dots.map((dot) => `M${pixel(dot).map((it) => it.toFixed(1))}h0`).join("");
-    const size = dots.length > 3000 ? 2 : 4;
-    const radius = places.length > 100 || dots.length > 1000 ? 2.5 : 4.5;
+    const size = dots.length > 3000 || width < 480 ? 2.5 : 4;
+    const radius = places.length > 100 || dots.length > 1000 || width < 480 ? 2.5 : 4.5;
     const order = [...sequence(1, places.length), 0];
     const stops = order.map((step) => stop(walk, step, places[step], radius));
     return [svg("path", { class: "crowd", d, "stroke-width": size }), moves, stops];

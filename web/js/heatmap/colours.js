@@ -68,7 +68,9 @@ export class ColourScale {
     const ramp = sequence(0, 256).map((k) => interpolate(this.range, k / 255));
     const labels = ticks(this.range, 5).map((value) => {
       const label = h("span", {}, brief(value));
-      label.style.left = `${100 * this.share(value)}%`;
+      const place = `${100 * this.share(value)}%`;
+      // Shifted by the same share of its own width, it stays between the ends.
+      Object.assign(label.style, { left: place, translate: `-${place}` });
       return label;
     });
     const [low, high] = this.range.map((end) => brief(end));
@@ -77,7 +79,7 @@ export class ColourScale {
       { class: "legend", "aria-label": "Colour scale" },
       this.paint(ramp, ramp.length),
       h("div", { class: "ticks" }, labels),
-      note(`Distance, from ${low} to ${high}. A value beyond an end takes that end's colour.`),
+      note(`Distance, from ${low} to ${high}. Values beyond take the ends' colours.`),
     );
   }
 }

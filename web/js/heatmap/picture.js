@@ -11,6 +11,9 @@ import { brief, count } from "../ui/text.js";
 /** A cell of this many pixels has room for its value. */
 const ROOMY = 48;
 
+/** About the width of a character in the axes' labels, in pixels. */
+const CHARACTER = 6.5;
+
 export class Picture {
   canvas = h("canvas", {
     tabindex: 0,
@@ -49,8 +52,8 @@ export class Picture {
     }
     if (side / view.span >= ROOMY) this.#writeValues(pen);
     this.#mark(pen, marked);
-    this.#label(this.#columns, "left", side / (24 + 8 * count(view.corners()[1].j).length));
-    this.#label(this.#rows, "top", side / 100);
+    this.#label(this.#columns, "left", side);
+    this.#label(this.#rows, "top", side);
   }
 
   /**
@@ -95,16 +98,21 @@ export class Picture {
     }
   }
 
-  /** @type {(axis: HTMLElement, edge: "left" | "top", most: number) => void} */
-  #label(axis, edge, most) {
+  /** @type {(axis: HTMLElement, edge: "left" | "top", side: number) => void} */
+  #label(axis, edge, side) {
     const { span, [edge]: start } = this.#view;
-    const range = ticks(
-      [Math.max(0, start - 0.5), start + span - 0.5],
-      Math.min(most, 8, span - 1),
+    /** @param {number} index */
+    const pixel = (index) => (side * (index + 0.5 - start)) / span;
+    /** @param {number} index */
+    const length = (index) => CHARACTER * count(index).length;
+    const most = Math.min(side / (length(Math.floor(start + span)) + 24), 8, span);
+    const indices = ticks([Math.max(0, start - 0.5), start + span - 0.5], most);
+    const fitting = indices.filter(
+      (it) => Number.isInteger(it) && Math.min(pixel(it) + 16, side - pixel(it)) >= length(it) / 2,
     );
-    const labels = range.filter(Number.isInteger).map((index) => {
+    const labels = fitting.map((index) => {
       const label = h("span", {}, count(index));
-      label.style[edge] = `${(100 * (index + 0.5 - start)) / span}%`;
+      label.style[edge] = `${pixel(index)}px`;
       return label;
     });
     fill(axis, labels);

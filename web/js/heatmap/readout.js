@@ -2,7 +2,7 @@ import { addressOf } from "../address.js";
 import { getBlock } from "../api.js";
 import { h } from "../ui/dom.js";
 import { Slot } from "../ui/slot.js";
-import { count } from "../ui/text.js";
+import { count, exact } from "../ui/text.js";
 
 /** @import { Model } from "../api.js" */
 /** @import { Cell } from "./viewport.js" */
@@ -40,11 +40,11 @@ export class Readout {
     this.#links.use.href = addressOf(this.#model, "use", { i, j });
 
     /** @param {number} value */
-    const exact = (value) => h("data", { value }, String(value));
+    const digits = (value) => h("data", { value }, exact(value));
     /** @param {AbortSignal} signal */
     const fetched = async (signal) =>
-      exact((await getBlock(this.#model, [i, i + 1], [j, j + 1], signal))[0]);
+      digits((await getBlock(this.#model, [i, i + 1], [j, j + 1], signal))[0]);
     if (known === undefined) this.#value.show("Loading…", fetched);
-    else this.#value.put(exact(known));
+    else this.#value.put(digits(known));
   }
 }

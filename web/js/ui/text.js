@@ -9,7 +9,7 @@ export const count = (integer) => integer.toLocaleString("en-US");
 export const counted = (integer, noun) => `${count(integer)} ${noun}${integer === 1 ? "" : "s"}`;
 
 /**
- * A number in few characters, for labels. `String` gives the exact one.
+ * A number in few characters, for labels.
  * @param {number} value
  * @param {number} [digits]
  */
@@ -17,6 +17,15 @@ export function brief(value, digits = 6) {
   const rounded = Number(value.toPrecision(digits));
   const isPlain = rounded === 0 || (rounded >= 1e-3 && rounded < 1e6);
   return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
+}
+
+/**
+ * The shortest digits that read back to the same bits, and in any language as a float.
+ * @param {number} value
+ */
+export function exact(value) {
+  if (value >= 1e16) return value.toExponential();
+  return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }
 
 /** @param {number} size */

@@ -73,7 +73,7 @@ export async function createView(query, signal) {
         input("id"),
         "Optional. Without one you get a permalink, and nothing is stored.",
       ),
-      field("Description", h("textarea", { name: "description", rows: 2 })),
+      field("Description", h("textarea", { name: "description", rows: 2 }), "Kept with the name."),
     ),
     h("div", { class: "actions wide" }, submit, h("a", { class: "button", href: "#/" }, "Cancel")),
   ];

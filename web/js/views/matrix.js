@@ -1,6 +1,6 @@
 // The matrix as a heat map, with its controls, its legend and the marked cell's value.
 
-import { numberIn, remember } from "../address.js";
+import { currentAddress, numberIn, remember } from "../address.js";
 import { ColourScale } from "../heatmap/colours.js";
 import { CLOSE_UP, Heatmap } from "../heatmap/heatmap.js";
 import { Readout } from "../heatmap/readout.js";
@@ -30,7 +30,13 @@ export async function matrixTab(model, query, signal) {
     if (!tiles.error) fill(trouble);
     else if (!trouble.firstChild) fill(trouble, failure(tiles.error, button("Try again", retry)));
     clearTimeout(addressTimer);
-    addressTimer = setTimeout(() => remember(model, "matrix", stateOf(map)), ADDRESS_DELAY);
+    addressTimer = setTimeout(updateAddress, ADDRESS_DELAY);
+  }
+
+  function updateAddress() {
+    // A link that was just followed changes the address a moment before it ends this view.
+    const { id, tab } = currentAddress();
+    if (id === model.permalink && tab === "matrix") remember(model, tab, stateOf(map));
   }
 
   function retry() {

@@ -96,10 +96,11 @@ function about(model, signal) {
     hasName(model) && deleteButton(model, outcome, () => location.assign("#/")),
   );
   const name = h("h1", {}, hasName(model) ? model.id : `${title} model`);
+  const breakable = model.permalink.split(/(?<=,)/).flatMap((part) => [part, h("wbr")]);
   const permalink = h(
     "span",
     { class: "copyable" },
-    h("code", { class: "permalink" }, model.permalink),
+    h("code", { class: "permalink" }, breakable),
     copyButton("permalink", () => model.permalink),
   );
   return h(

@@ -23,7 +23,7 @@ const SAMPLES = [
   ["v1,link,n=1000000000,seed=42", "matrix", "A billion points", "Eight exabytes to pan across."],
   [
     "v1,points,n=2000,seed=42,dimension=2",
-    "walk?start=3&memory=6",
+    "walk?start=14&memory=8",
     "A tourist in the plane",
     "It wanders until a cycle traps it.",
   ],

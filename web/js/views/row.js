@@ -9,7 +9,7 @@ import { affordable, entryCost } from "../recipe.js";
 import { button, facts, h, note, table } from "../ui/dom.js";
 import { Form, field, indexIn, input } from "../ui/form.js";
 import { Slot } from "../ui/slot.js";
-import { brief, count, counted } from "../ui/text.js";
+import { brief, count, counted, exact } from "../ui/text.js";
 
 /** @import { Model } from "../api.js" */
 
@@ -94,7 +94,7 @@ async function neighbours(model, i, k, signal) {
   const rows = indices.map((j, rank) => [
     count(rank + 1),
     h("a", { href: addressOf(model, "row", { i: j, k }) }, count(j)),
-    h("code", {}, String(distances[rank])),
+    h("code", {}, exact(distances[rank])),
   ]);
   return table("Nearest neighbours", ["#", "Point", "Distance"], rows);
 }

@@ -8,6 +8,7 @@ import { codeBlock } from "../ui/copy.js";
 import { h, note } from "../ui/dom.js";
 import { Form, field, indexIn, input } from "../ui/form.js";
 import { Slot } from "../ui/slot.js";
+import { exact } from "../ui/text.js";
 
 const ENTRIES = 4;
 
@@ -28,7 +29,12 @@ export async function useTab(model, query, signal) {
     snippets.show("Loading…", async (signal) => {
       const expected = await getBlock(model, [i, i + 1], [start, stop], signal);
       return [
-        h("p", {}, "Each prints ", h("samp", {}, `[${expected.join(", ")}]`)),
+        h(
+          "p",
+          {},
+          "Each prints these numbers: ",
+          h("samp", {}, Array.from(expected, exact).join(", ")),
+        ),
         needsToken && note("First put your token in the environment variable RANDLINK_TOKEN."),
         h("h2", {}, "From this server"),
         codeBlock("curl", curl(target)),
