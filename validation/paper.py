@@ -17,6 +17,8 @@ from validation import command
 from validation.client import permalink
 
 SEED = 42
+# Left to itself, malloc lets the repeats of a small run reuse their pages, and not a large one's.
+ALLOCATOR = "LD_PRELOAD=libmemusage.so MALLOC_MMAP_THRESHOLD_=131072"
 
 
 class Method(NamedTuple):
@@ -60,7 +62,7 @@ def run(method: str, n: int) -> Run:
     also counts the heap, to the byte.
     """
     with tempfile.NamedTemporaryFile("r") as log:
-        counting = ["sh", "-c", 'LD_PRELOAD=libmemusage.so exec "$@" 2>"$0"', log.name]
+        counting = ["sh", "-c", f'{ALLOCATOR} exec "$@" 2>"$0"', log.name]
         measured = probe(method, permalink("link", n, SEED), prefix=counting)
         summary = log.read()
     if not (heap := re.search(r"heap peak: (\d+)", summary)):
