@@ -37,7 +37,6 @@ HUGE = 10**9
 CLIENTS, CROWD_SECONDS, CROWD_N = 1000, 10, 2000
 STALLED = 200
 TABLES, TABLE_N, TABLE_K = (os.cpu_count() or 1) + 1, 140_000, 3
-PROBES_A_SECOND = 200
 
 
 class Figure(NamedTuple):
@@ -52,8 +51,8 @@ def bounded(what: str, value: float, unit: str, limit: float, more: str = "") ->
 
 
 def serve() -> Server:
-    # Stalled readers are to stay for the whole run.
-    return Server("--cache-size", f"{CACHE_MIB}MiB", "--write-timeout", "1h")
+    # Stalled readers are to stay for the whole run, and a table is to wait however slow the cores.
+    return Server(f"--cache-size={CACHE_MIB}MiB", "--write-timeout=1h", "--queue-timeout=1h")
 
 
 def link(n: int, seed: int = SEED) -> str:
@@ -123,30 +122,50 @@ def crowd() -> Iterator[Figure]:
     )
 
 
-def distance_latency(server: Server, beside: str, goes_on: Callable[[float], bool]) -> Figure:
-    """Times each request from when it was due, so that one stall counts for all that it delays."""
+def distance_waits(server: Server, goes_on: Callable[[float], bool], every: float) -> list[float]:
+    """Milliseconds for one distance, asked for `every` so many seconds, or back to back for 0.
+
+    Each is timed from when it was due, so that one stall counts for all that it delays.
+    """
     rng, waits, answers = np.random.default_rng(SEED), [], []
     with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
-        began = time.perf_counter()
-        for turn in itertools.count():
-            due = began + turn / PROBES_A_SECOND
-            if not goes_on(due - began):
-                break
+        began = due = time.perf_counter()
+        while goes_on(due - began):
             i, j = rng.integers(HUGE, size=2).tolist()
             time.sleep(max(0, due - time.perf_counter()))
             connection.request("GET", f"{link(HUGE)}/distance/{i}/{j}")
             answers.append((i, j, connection.getresponse().read()))
             waits.append(1000 * (time.perf_counter() - due))
+            due = due + every if every else time.perf_counter()
     for i, j, answer in answers:
         assert_equal(json.loads(answer)["distance"], link_entry(HUGE, SEED, i, j))
+    return waits
+
+
+def distance_latency(server: Server, beside: str, goes_on: Callable[[float], bool]) -> Figure:
+    waits = distance_waits(server, goes_on, every=0.005)
     median, p99 = np.percentile(waits, [50, 99])
     more = f" (median {median:.1f} ms, of {len(waits):,})"
     return bounded(f"one distance, 99th percentile, {beside}", p99, "ms", 50, more)
 
 
+def await_stall(server: Server) -> float:
+    """Waits until the readers' sockets are full, and returns the MiB that went into them."""
+    wait_until(
+        lambda: metric(server.url, "in_use", resource="streams") == STALLED, "all have begun"
+    )
+    before, sent = -np.inf, metric(server.url, "sent_bytes_total")
+    while sent - before > 4 * MIB:
+        time.sleep(0.5)
+        before, sent = sent, metric(server.url, "sent_bytes_total")
+    return sent / MIB
+
+
 def fetch_table(server: Server) -> bytes:
     with ask(server, f"{link(TABLE_N)}/neighbors?k={TABLE_K}&format=npy") as connection:
-        return connection.getresponse().read()
+        response = connection.getresponse()
+        assert_equal(response.status, 200)
+        return response.read()
 
 
 def check_table(body: bytes) -> None:
@@ -169,20 +188,22 @@ def check_table(body: bytes) -> None:
 
 def bad_neighbours() -> Iterator[Figure]:
     """Each stalled reader has a model of its own, and a row that fills the cache."""
-    with serve() as server, ExitStack() as stack:
+    with ThreadPoolExecutor(TABLES) as pool, serve() as server, ExitStack() as stack:
         yield distance_latency(server, "alone", lambda seconds: seconds < 3)
         paths = (f"{link(HUGE, seed)}/rows/{HUGE - 1}?format=raw" for seed in range(STALLED))
         readers = [stack.enter_context(ask(server, path)) for path in paths]
-        wait_until(
-            lambda: metric(server.url, "in_use", resource="streams") == STALLED, "all are answered"
+        stall = pool.submit(await_stall, server)
+        slowest = max(distance_waits(server, lambda _: not stall.done(), every=0))
+        yield Figure(
+            f"one distance, at worst, while {STALLED} rows at n = 10^9 fill their sockets",
+            f"{slowest:,.1f} ms (the kernel takes {stall.result():,.0f} MiB)",
         )
-        beside = f"beside {STALLED} stalled readers of rows at n = 10^9"
-        yield distance_latency(server, beside, lambda seconds: seconds < 8)
+        beside = f"beside their {STALLED} stalled readers"
+        yield distance_latency(server, beside, lambda seconds: seconds < 5)
 
-        with ThreadPoolExecutor(TABLES) as pool:
-            tables = [pool.submit(fetch_table, server) for _ in range(TABLES)]
-            beside = f"beside those and {TABLES} whole tables (n = {TABLE_N:,}, k = {TABLE_K})"
-            yield distance_latency(server, beside, lambda _: not all(it.done() for it in tables))
+        tables = [pool.submit(fetch_table, server) for _ in range(TABLES)]
+        beside = f"beside those and {TABLES} whole tables (n = {TABLE_N:,}, k = {TABLE_K})"
+        yield distance_latency(server, beside, lambda _: not all(it.done() for it in tables))
         for body in {it.result() for it in tables}:
             check_table(body)
 
@@ -245,12 +266,15 @@ def abandoned_work() -> Iterator[Figure]:
 def main() -> int:
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-    figures = []
+    figures, load_before = [], os.getloadavg()[0]
     for figure in itertools.chain(crowd(), bad_neighbours(), whole_row(), abandoned_work()):
         print(f"{figure.what}: {figure.measured}", flush=True)
         figures.append(figure)
-    rows = [(*figure[:3], "yes" if figure.is_met else "**no**") for figure in figures]
-    setting = f"`scripts/load`, with a cache of {CACHE_MIB} MiB, on {machine()}:"
+    rows = [(*it[:3], it.target and ("yes" if it.is_met else "**no**")) for it in figures]
+    setting = (
+        f"`scripts/load`, with a cache of {CACHE_MIB} MiB, on {machine()}, "
+        f"whose load average was {load_before:.1f} at the start:"
+    )
     text = f"{setting}\n\n{table(['load', 'measured', 'target', 'met'], rows)}"
     replace_block(ROOT / "docs/operations.md", "load", text)
     return 0 if all(figure.is_met for figure in figures) else 1

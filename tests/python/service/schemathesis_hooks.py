@@ -35,7 +35,9 @@ def nearby(name, value, chooser):
 
 @schemathesis.hook
 def map_path_parameters(context, path_parameters):
-    return steer(path_parameters, nearby)
+    # Only a name can be deleted.
+    is_deletion = context.operation.method.upper() == "DELETE"
+    return path_parameters if is_deletion else steer(path_parameters, nearby)
 
 
 @schemathesis.hook

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from harness.metrics import samples
 from harness.server import ROOT
 from tests.python.service.support import get, run
 
+MANIFEST = tomllib.loads((ROOT / "Cargo.toml").read_text())
 FLAG = re.compile(r"^ +(--[a-z-]+)(.*?)(?=^ +-[-h]|^\S)", re.MULTILINE | re.DOTALL)
 
 
@@ -32,8 +34,8 @@ def page():
 
 
 def test_the_page_lists_exactly_the_flags_with_their_variables_and_defaults(flags, page):
-    rows = re.findall(r"^\| `(--[a-z-]+)` \| `(\w+)` \| ?(.*?) \|", page, re.MULTILINE)
-    listed = {flag: (variable, default.strip("`") or None) for flag, variable, default in rows}
+    rows = re.findall(r"^\| `(--[a-z-]+)` \| `(\w+)` \|(.*?)\|", page, re.MULTILINE)
+    listed = {flag: (variable, default.strip("` ") or None) for flag, variable, default in rows}
     assert listed == flags
 
 
@@ -51,8 +53,21 @@ def test_hadolint_passes_the_dockerfile():
 
 
 def test_the_image_is_built_by_the_rust_that_the_crate_asks_for():
-    version = re.search(r'rust-version = "(.*)"', (ROOT / "Cargo.toml").read_text())[1]
+    version = MANIFEST["package"]["rust-version"]
     assert f"FROM rust:{version}-" in (ROOT / "docker/Dockerfile").read_text()
+
+
+def test_the_build_context_holds_every_target_that_cargo_looks_for():
+    patterns = re.findall(r"^!/(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE)
+    kept = {path.with_suffix("") for pattern in patterns for path in ROOT.glob(pattern)}
+    folders = {"test": "tests", "bench": "benches", "example": "examples"}
+    declared = {
+        ROOT / folder / target["name"]
+        for kind, folder in folders.items()
+        for target in MANIFEST.get(kind, [])
+    }
+    assert declared
+    assert declared <= kept
 
 
 @pytest.mark.parametrize("name", ["Dockerfile", "compose.yaml"])
