@@ -127,11 +127,9 @@ def test_the_tested_postgres_takes_no_plain_connection(encrypted):
 
 
 @pytest.mark.parametrize("fault", ["another host", "another authority"])
-def test_a_certificate_that_does_not_verify_is_not_trusted(serve, encrypted, tmp_path, fault):
+def test_a_certificate_that_does_not_verify_is_refused(encrypted, tmp_path, fault):
     if fault == "another host":
         location = verifying(encrypted, "127.0.0.1", encrypted.cluster.authority)
     else:
         location = verifying(encrypted, "localhost", certify(tmp_path))
-    server = serve("--database", location)
-    assert "certificate" in server.log()
-    assert_problem(create(server, "untrusted"), 503, "database_unavailable")
+    assert "certificate" in refusal_to_start("--database", location)
