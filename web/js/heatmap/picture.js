@@ -108,7 +108,7 @@ export class Picture {
     const most = Math.min(side / (length(Math.floor(start + span)) + 24), 8, span);
     const indices = ticks([Math.max(0, start - 0.5), start + span - 0.5], most);
     const fitting = indices.filter(
-      (it) => Number.isInteger(it) && Math.min(pixel(it) + 16, side - pixel(it)) >= length(it) / 2,
+      (it) => Number.isInteger(it) && Math.min(pixel(it) + 4, side - pixel(it)) >= length(it) / 2,
     );
     const labels = fitting.map((index) => {
       const label = h("span", {}, count(index));
