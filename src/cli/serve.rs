@@ -1,5 +1,6 @@
 //! `randlink serve`: logging, signals and the runtime around the service.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::time::Duration;
 
@@ -30,6 +31,9 @@ pub struct Serve {
     /// The least that is logged: off, error, warn, info or debug
     #[arg(long, env = "RANDLINK_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
     log_level: LevelFilter,
+    /// Taken only to be refused without being quoted, as it may be a secret whose flag was forgotten.
+    #[arg(hide = true)]
+    stray: Vec<OsString>,
     #[command(flatten)]
     config: http::Config,
 }
@@ -42,6 +46,11 @@ enum LogFormat {
 
 impl Serve {
     pub fn run(self, kernel: Kernel) -> Result<(), CliError> {
+        if !self.stray.is_empty() {
+            let advice =
+                "serve takes only flags, and one argument has none; see randlink serve --help";
+            return Err(CliError::Usage(advice.to_owned()));
+        }
         self.start_logging();
         let runtime = tokio::runtime::Runtime::new().map_err(CliError::io("cannot start"))?;
         let outcome = runtime.block_on(async {
@@ -72,5 +81,6 @@ impl Serve {
         // Only our own lines: a library's might quote the database's URL.
         let ours = Targets::new().with_target("randlink", self.log_level);
         tracing_subscriber::registry().with(lines).with(ours).init();
+        std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "a bug in randlink")));
     }
 }

@@ -73,7 +73,7 @@ pub struct LimitConfig {
     /// Answers of several pieces being sent at once
     #[arg(long, env = "RANDLINK_MAX_STREAMS", value_name = "N", default_value = "1024", value_parser = count)]
     pub max_streams: u64,
-    /// Searches and walks running at once, in each of three lanes [default: the number of cores]
+    /// Searches and walks running at once, in each lane [default: the number of cores]
     #[arg(long, env = "RANDLINK_MAX_JOBS", value_name = "N", value_parser = count)]
     pub max_jobs: Option<u64>,
     /// Requests waiting for any one resource; 0 refuses at once

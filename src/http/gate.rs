@@ -38,14 +38,27 @@ impl Gate {
         }
         let ahead = self.waiting.fetch_add(1, Relaxed);
         let _queued = Queued(&self.waiting);
-        let turn = self.free.clone().acquire_many_owned(units);
         if ahead < self.longest_queue
-            && let Ok(Ok(permit)) = tokio::time::timeout(self.patience, turn).await
+            && let Ok(Some(permit)) = tokio::time::timeout(self.patience, self.turn(units)).await
         {
             return Ok(permit);
         }
         let detail = format!("the server is at its limit of {}: try again shortly", self.name);
         Err(Code::Overloaded.because(detail))
+    }
+
+    /// Single units go in order of arrival. A larger share does not hold its place in that queue,
+    /// where it would keep back all the smaller ones that fit.
+    async fn turn(&self, units: u32) -> Option<Permit> {
+        if units == 1 {
+            return self.free.clone().acquire_owned().await.ok();
+        }
+        loop {
+            tokio::time::sleep(Duration::from_millis(10)).await;
+            if let Some(permit) = self.try_enter(units) {
+                return Some(permit);
+            }
+        }
     }
 
     pub fn in_use(&self) -> u32 {

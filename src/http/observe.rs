@@ -47,7 +47,8 @@ pub async fn observe(State(app): State<Arc<App>>, request: Request, next: Next) 
         Code::Draining.because("this server is shutting down: try again").into_response()
     } else {
         let answered = AssertUnwindSafe(next.run(request)).catch_unwind().await;
-        answered.unwrap_or_else(|_| Problem::internal().into_response())
+        answered
+            .unwrap_or_else(|_| Problem::internal("a panic, logged just before").into_response())
     };
 
     let (status, took) = (response.status(), began.elapsed());
@@ -55,6 +56,7 @@ pub async fn observe(State(app): State<Arc<App>>, request: Request, next: Next) 
     let problem = response.extensions().get::<Problem>();
     let is_write = method == Method::DELETE || (method == Method::POST && route == "/models");
     if app.config.log_requests || problem.is_some() || is_write || took > SLOW {
+        let code = problem.and_then(|problem| serde_json::to_value(problem.code).ok());
         // Neither the query nor the detail is logged: a client may have put its token there.
         tracing::info!(
             request_id = id.to_str().unwrap_or_default(),
@@ -62,7 +64,8 @@ pub async fn observe(State(app): State<Arc<App>>, request: Request, next: Next) 
             path = uri.path(),
             status = status.as_u16(),
             micros = took.as_micros() as u64,
-            code = problem.map(|problem| tracing::field::debug(problem.code)),
+            code = code.as_ref().and_then(|code| code.as_str()),
+            cause = problem.and_then(|problem| problem.cause.as_deref()),
             "request",
         );
     }

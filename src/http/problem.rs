@@ -63,7 +63,14 @@ impl Code {
     pub fn because(self, detail: impl Into<String>) -> Problem {
         let status = self.status();
         let title = status.canonical_reason().unwrap_or_default();
-        Problem { title, status: status.as_u16(), code: self, detail: detail.into(), field: None }
+        Problem {
+            title,
+            status: status.as_u16(),
+            code: self,
+            detail: detail.into(),
+            field: None,
+            cause: None,
+        }
     }
 }
 
@@ -84,11 +91,15 @@ pub struct Problem {
     /// The field or parameter at fault, if it is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     field: Option<&'static str>,
+    /// For the log alone.
+    #[serde(skip)]
+    pub cause: Option<String>,
 }
 
 impl Problem {
-    pub fn internal() -> Self {
-        Code::InternalError.because("the server failed; its log has the cause, under X-Request-Id")
+    pub fn internal(cause: impl ToString) -> Self {
+        let detail = "the server failed; its log has the cause, under this answer's X-Request-Id";
+        Self { cause: Some(cause.to_string()), ..Code::InternalError.because(detail) }
     }
 }
 
@@ -128,14 +139,11 @@ impl From<Refusal> for Problem {
 
 impl From<RegistryError> for Problem {
     fn from(error: RegistryError) -> Self {
-        match error {
-            RegistryError::Unreadable(_) => return Code::InternalError.because(error.to_string()),
-            // The poll has logged it once already.
-            RegistryError::Away => {}
-            _ => tracing::warn!(%error, "a database query failed"),
+        if let RegistryError::Unreadable(_) = error {
+            return Self::internal(error);
         }
         let detail =
             "the database that keeps names is away or full: try again, or use the permalink";
-        Code::DatabaseUnavailable.because(detail)
+        Self { cause: Some(error.to_string()), ..Code::DatabaseUnavailable.because(detail) }
     }
 }

@@ -18,7 +18,7 @@ const PERMALINK: HeaderName = HeaderName::from_static("randlink-permalink");
 
 /// Text that we made ourselves, from ASCII.
 fn value(text: String) -> Result<HeaderValue, Problem> {
-    text.try_into().map_err(|_| Problem::internal())
+    text.try_into().map_err(Problem::internal)
 }
 
 impl Call {
@@ -74,9 +74,10 @@ impl Call {
         let (document, share) = match content {
             Content::Streamed(document) => (document, share),
             Content::Computed(job) => {
+                let place = shared.lane(job.cost).enter(1).await?;
                 let (share, bytes) = (shared.reserve(job.cost.bytes).await?, bytes.clone());
                 let work = move |progress: &_| Ok(((job.work)(progress, bytes)?, share));
-                resources::compute(shared.lane(job.cost), work).await?
+                resources::compute(place, work).await?
             }
         };
         let pieces = document.pieces(bytes);
@@ -117,9 +118,8 @@ fn etag(permalink: &str, answer: &Answer) -> Result<HeaderValue, Problem> {
     for part in [permalink, " ", answer.format.name(), " ", &answer.identity] {
         hasher.update(part);
     }
-    let digest = hasher.finalize();
-    let head = digest.first_chunk().ok_or_else(Problem::internal)?;
-    value(format!("\"{:032x}\"", u128::from_be_bytes(*head)))
+    let [head, _] = bytemuck::cast::<[u8; 32], [[u8; 16]; 2]>(hasher.finalize().into());
+    value(format!("\"{:032x}\"", u128::from_be_bytes(head)))
 }
 
 fn respond(status: StatusCode, headers: HeaderMap, body: Body) -> Response {

@@ -11,7 +11,7 @@ use crate::input::Refusal;
 use crate::query::Cost;
 
 /// What a request may hold without drawing on the budget. The connection limit bounds these.
-const ALLOWANCE: u64 = 64 << 10;
+pub const ALLOWANCE: u64 = 64 << 10;
 
 /// Work up to this many draws, about 0.1 s, never queues behind longer work.
 const QUICK: u128 = 100_000_000;
@@ -24,7 +24,9 @@ pub struct Resources {
     pub connections: Gate,
     pub streams: Gate,
     memory_kib: Gate,
-    pub quick_jobs: Gate,
+    /// A lane apart, because a body holds its memory first, and a job its lane.
+    pub parse_jobs: Gate,
+    quick_jobs: Gate,
     /// Long work on one thread: walks, and the neighbours of one point of a huge model.
     serial_jobs: Gate,
     /// Long work on every core: neighbour tables.
@@ -41,16 +43,23 @@ impl Resources {
             connections: Gate::new("connections", connections, limits.max_queue, brief),
             streams: gate("streams", limits.max_streams),
             memory_kib: gate("memory_kib", limits.memory_budget >> 10),
+            parse_jobs: gate("parse_jobs", jobs),
             quick_jobs: gate("quick_jobs", jobs),
             serial_jobs: gate("serial_jobs", jobs),
             parallel_jobs: gate("parallel_jobs", jobs),
         }
     }
 
-    pub fn gates(&self) -> [&Gate; 6] {
-        let Self { connections, streams, memory_kib, quick_jobs, serial_jobs, parallel_jobs } =
-            self;
-        [connections, streams, memory_kib, quick_jobs, serial_jobs, parallel_jobs]
+    pub fn gates(&self) -> [&Gate; 7] {
+        [
+            &self.connections,
+            &self.streams,
+            &self.memory_kib,
+            &self.parse_jobs,
+            &self.quick_jobs,
+            &self.serial_jobs,
+            &self.parallel_jobs,
+        ]
     }
 
     /// Takes all that a request will need at once, so that no two can each hold half and wait.
@@ -65,7 +74,10 @@ impl Resources {
                  split it into smaller requests"
             )));
         }
-        self.memory_kib.enter(needed as u32).await.map(Some)
+        // A large share must leave a sixteenth free, so that a few cannot shut out all the small ones.
+        let (needed, spare) = (needed as u32, budget / 16);
+        let asked = if needed > spare { budget.min(needed + spare) } else { needed };
+        Ok(self.memory_kib.enter(asked).await?.split(needed as usize))
     }
 
     pub fn lane(&self, cost: Cost) -> &Gate {
@@ -81,17 +93,16 @@ impl Resources {
 /// Runs `work` off the async workers. Dropping the future cancels it, and its place in the lane is
 /// given back only once it has stopped.
 pub async fn compute<T: Send + 'static>(
-    lane: &Gate,
+    place: Permit,
     work: impl FnOnce(&Progress) -> Result<T, Refusal> + Send + 'static,
 ) -> Result<T, Problem> {
-    let place = lane.enter(1).await?;
     let waiter = Waiter(Arc::default());
     let progress = waiter.0.clone();
     let outcome = tokio::task::spawn_blocking(move || {
         let _place = place;
         work(&progress)
     });
-    Ok(outcome.await.map_err(|_| Problem::internal())??)
+    Ok(outcome.await.map_err(Problem::internal)??)
 }
 
 struct Waiter(Arc<Progress>);

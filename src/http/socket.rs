@@ -51,6 +51,9 @@ impl Socket {
         let socket = SockRef::from(&stream);
         let _ = socket.set_tcp_nodelay(true);
         let _ = socket.set_tcp_keepalive(&TcpKeepalive::new().with_time(Duration::from_secs(120)));
+        // Otherwise the kernel takes 4 MiB, computed and held for nothing, for each stalled reader.
+        #[cfg(target_os = "linux")]
+        let _ = socket.set_tcp_notsent_lowat(256 << 10);
         let now = Instant::now();
         Self {
             stream,
@@ -70,19 +73,25 @@ impl Socket {
     /// Ready when the client has been silent for too long. The alarm is moved only when it would
     /// ring too late or has rung too early, which spares a busy connection the timer wheel.
     fn poll_silence(&mut self, cx: &mut Context) -> Poll<()> {
-        let deadline = match *self.phase.lock() {
-            Phase::Head(since) => since + self.timeouts.header_timeout,
-            Phase::Idle(since) if self.write_alarm.is_none() => since + self.timeouts.idle_timeout,
-            Phase::Idle(_) | Phase::Handling => return Poll::Pending,
+        let Timeouts { header_timeout, idle_timeout, .. } = self.timeouts;
+        let due = match *self.phase.lock() {
+            Phase::Head(since) => Some(since + header_timeout),
+            Phase::Idle(since) if self.write_alarm.is_none() => Some(since + idle_timeout),
+            Phase::Idle(_) | Phase::Handling => None,
         };
+        // While nothing is due the alarm stays set, since no read may follow the answer's last byte.
+        let deadline =
+            due.unwrap_or_else(|| Instant::now() + idle_timeout.max(Duration::from_secs(1)));
         if deadline < self.read_alarm.deadline() {
             self.read_alarm.as_mut().reset(deadline);
         }
         ready!(self.read_alarm.as_mut().poll(cx));
-        if self.read_alarm.deadline() < deadline {
-            self.read_alarm.as_mut().reset(deadline);
+        if due.is_some_and(|due| due <= Instant::now()) {
+            return Poll::Ready(());
         }
-        self.read_alarm.as_mut().poll(cx)
+        self.read_alarm.as_mut().reset(deadline);
+        cx.waker().wake_by_ref();
+        Poll::Pending
     }
 
     /// The kernel wakes a writer only once much of its buffer is free, which a slow reader may take
@@ -129,10 +138,7 @@ impl AsyncWrite for Socket {
             Poll::Pending => ready!(self.poll_stalled(cx, data))?,
         };
         self.sent.inc_by(written as u64);
-        if self.write_alarm.take().is_some() {
-            // The idle deadline applies again, and only a read sets its alarm.
-            cx.waker().wake_by_ref();
-        }
+        self.write_alarm = None;
         if let Phase::Idle(since) | Phase::Head(since) = &mut *self.phase.lock() {
             *since = Instant::now();
         }

@@ -9,6 +9,7 @@ use tokio::time::{Instant, timeout_at};
 use super::App;
 use super::gate::Permit;
 use super::problem::{Code, Problem};
+use super::resources::ALLOWANCE;
 
 /// Bytes a second. A body that trickles more slowly would hold its reservation for hours.
 const SLOWEST: f64 = 16_384.0;
@@ -28,10 +29,9 @@ pub async fn read(
     if declared.is_some_and(|length| length > limit) {
         return Err(too_large());
     }
-    let share = app.resources.reserve(declared.unwrap_or(limit).saturating_mul(copies)).await?;
 
-    let (began, patience) = (Instant::now(), app.config.timeouts.body_timeout);
-    let mut bytes = Vec::with_capacity(declared.unwrap_or(0) as usize);
+    let (mut began, patience) = (Instant::now(), app.config.timeouts.body_timeout);
+    let (mut bytes, mut share) = (Vec::new(), None);
     loop {
         let due = began + Duration::from_secs_f64(bytes.len() as f64 / SLOWEST);
         let frame = timeout_at(due.min(Instant::now()) + patience, body.frame()).await;
@@ -39,11 +39,17 @@ pub async fn read(
             frame.map_err(|_| Code::BodyTimeout.because("the body stalled: send it again"))?;
         let Some(frame) = frame else { return Ok((bytes, share)) };
         let frame = frame.map_err(|_| Code::MalformedRequest.because("the body was cut short"))?;
-        if let Some(data) = frame.data_ref() {
-            if (bytes.len() + data.len()) as u64 > limit {
-                return Err(too_large());
-            }
-            bytes.extend_from_slice(data);
+        let Some(data) = frame.data_ref() else { continue };
+        let length = (bytes.len() + data.len()) as u64;
+        if length > limit {
+            return Err(too_large());
         }
+        // Only bytes that arrive claim the budget, and not a length that is merely announced.
+        if share.is_none() && length.saturating_mul(copies) > ALLOWANCE {
+            share = app.resources.reserve(declared.unwrap_or(limit).saturating_mul(copies)).await?;
+            bytes.reserve_exact(declared.unwrap_or(length) as usize - bytes.len());
+            began = Instant::now();
+        }
+        bytes.extend_from_slice(data);
     }
 }

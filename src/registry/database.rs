@@ -7,6 +7,7 @@ use sqlx::pool::PoolOptions;
 use sqlx::postgres::{PgConnectOptions, PgPool};
 use sqlx::sqlite::{SqliteConnectOptions, SqlitePool, SqliteSynchronous};
 use sqlx::{ConnectOptions, Connection};
+use tokio::time::timeout;
 
 use super::{Model, Name, RegistryError};
 
@@ -15,6 +16,9 @@ static POSTGRES: Migrator = sqlx::migrate!("migrations/postgres");
 
 /// The longest that a request waits for the database.
 const PATIENCE: Duration = Duration::from_secs(4);
+
+/// Bounds the wait on a link that is lost in mid-migration.
+const LONGEST_MIGRATION: Duration = Duration::from_secs(60);
 
 type Row = (String, String, Option<String>);
 
@@ -35,7 +39,7 @@ macro_rules! run {
 }
 
 async fn bounded<T>(query: impl Future<Output = sqlx::Result<T>>) -> Result<T, RegistryError> {
-    Ok(tokio::time::timeout(PATIENCE, query).await.unwrap_or(Err(sqlx::Error::PoolTimedOut))?)
+    Ok(timeout(PATIENCE, query).await.unwrap_or(Err(sqlx::Error::PoolTimedOut))?)
 }
 
 /// Connections are kept, so that a server out of file descriptors still has its database.
@@ -85,7 +89,11 @@ impl Database {
             Self::Postgres { pool, .. } => {
                 // A connection of its own, whose closing frees the lock however this ends.
                 let mut connection = bounded(pool.connect_options().connect()).await?;
-                let outcome = POSTGRES.run_direct(None, &mut connection, false).await;
+                // Another session may hold that lock, or the tables, for any length of time.
+                bounded(sqlx::query("SET lock_timeout = '3s'").execute(&mut connection)).await?;
+                let migration = POSTGRES.run_direct(None, &mut connection, false);
+                let outcome = timeout(LONGEST_MIGRATION, migration).await;
+                let outcome = outcome.map_err(|_| sqlx::Error::PoolTimedOut)?;
                 let _ = connection.close().await;
                 outcome
             }
@@ -97,8 +105,18 @@ impl Database {
         })
     }
 
-    pub async fn revision(&self) -> Result<i64, RegistryError> {
-        run!(self, watch => sqlx::query_scalar("SELECT number FROM revision").fetch_one(watch))
+    /// Text that changes whenever a stored name may have. A restore or a fail-over can take names
+    /// away and leave the count as it was, so the table's and the server's identity are part of it.
+    pub async fn revision(&self) -> Result<String, RegistryError> {
+        let sql = match self {
+            Self::Sqlite { .. } => {
+                "SELECT number || ' ' || schema_version FROM revision, pragma_schema_version"
+            }
+            Self::Postgres { .. } => {
+                "SELECT concat_ws(' ', number, xmin, tableoid, pg_postmaster_start_time()) FROM revision"
+            }
+        };
+        run!(self, watch => sqlx::query_scalar(sql).fetch_one(watch))
     }
 
     pub async fn get(&self, name: &Name) -> Result<Option<Model>, RegistryError> {

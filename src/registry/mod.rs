@@ -6,7 +6,8 @@
 mod database;
 mod name;
 
-use std::sync::{Arc, PoisonError, RwLock, RwLockWriteGuard};
+use std::io::ErrorKind;
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::{Duration, Instant};
 
 use database::Database;
@@ -52,11 +53,13 @@ impl RegistryError {
     /// Whether waiting may mend it, as it will not mend a wrong password.
     fn is_outage(&self) -> bool {
         match self {
-            Self::Query(sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut) => true,
-            // PostgreSQL's classes for "starting up or shutting down" and "out of connections".
-            Self::Query(sqlx::Error::Database(error)) => {
-                error.code().is_some_and(|code| code.starts_with("57P") || code.starts_with("533"))
-            }
+            // Invalid data is how a certificate that fails its check arrives.
+            Self::Query(sqlx::Error::Io(error)) => error.kind() != ErrorKind::InvalidData,
+            Self::Query(sqlx::Error::PoolTimedOut) => true,
+            // PostgreSQL's codes for starting or stopping, out of connections, and a lock not had.
+            Self::Query(sqlx::Error::Database(error)) => error
+                .code()
+                .is_some_and(|code| ["57P", "533", "55P03"].iter().any(|it| code.starts_with(it))),
             _ => false,
         }
     }
@@ -69,12 +72,13 @@ pub struct Registry {
     contact: RwLock<Contact>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Contact {
+    revision: String,
     /// Rises whenever what is remembered may be wrong.
     epoch: u64,
-    /// The revision, and when the poll that read it began. `None` while the database is away.
-    last: Option<(i64, Instant)>,
+    /// When the last poll began. `None` while the database is away.
+    last: Option<Instant>,
 }
 
 impl Registry {
@@ -123,15 +127,15 @@ impl Registry {
         let began = Instant::now();
         let revision = self.database.revision().await?;
         let mut contact = self.contact_mut();
-        if contact.last.map(|(known, _)| known) != Some(revision) {
+        if contact.last.is_none() || revision != contact.revision {
             contact.epoch += 1;
         }
-        contact.last = Some((revision, began));
+        (contact.last, contact.revision) = (Some(began), revision);
         Ok(())
     }
 
-    fn contact(&self) -> Contact {
-        *self.contact.read().unwrap_or_else(PoisonError::into_inner)
+    fn contact(&self) -> RwLockReadGuard<'_, Contact> {
+        self.contact.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn contact_mut(&self) -> RwLockWriteGuard<'_, Contact> {
@@ -140,7 +144,7 @@ impl Registry {
 
     /// Whether the database has answered within the last two seconds.
     pub fn is_reachable(&self) -> bool {
-        self.contact().last.is_some_and(|(_, at)| at.elapsed() < TRUST)
+        self.contact().last.is_some_and(|at| at.elapsed() < TRUST)
     }
 
     /// The database, unless it is known to be away: then there is no point in waiting for it.

@@ -84,7 +84,7 @@ pub async fn post_distances(call: Call, body: Body) -> Reply {
     let (body, mut share) = upload::read(app, body, limits.max_pairs_body, 3).await?;
     let (recipe, most) = (target.recipe().clone(), limits.max_pairs);
     let parse = move |_: &_| parse_pairs(&body, &recipe, most);
-    let pairs = resources::compute(&app.resources.quick_jobs, parse).await?;
+    let pairs = resources::compute(app.resources.parse_jobs.enter(1).await?, parse).await?;
     let kept = share.as_mut().and_then(|share| share.split(size_of_val(&pairs[..]) >> 10));
     drop(share);
     call.reply(&target, query.pairs(pairs)?, kept).await

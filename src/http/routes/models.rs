@@ -115,7 +115,7 @@ pub async fn create_model(call: Call, body: Body) -> Reply {
     let (body, _share) =
         upload::read(&call.app, body, call.app.config.limits.max_recipe_body, 1).await?;
     let new = NewModel::parse(&body)?;
-    let recipe = new.recipe(getrandom::u64().map_err(|_| Problem::internal())?)?;
+    let recipe = new.recipe(getrandom::u64().map_err(Problem::internal)?)?;
     let Some(name) = new.name.clone() else {
         return Ok(fresh(&call, ModelBody::unnamed(&recipe, new.description)));
     };

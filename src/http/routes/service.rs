@@ -65,7 +65,7 @@ pub async fn get_readiness(State(app): State<Arc<App>>) -> impl IntoResponse {
     ),
 )]
 pub async fn get_metrics(call: Call) -> Reply {
-    let page = metrics::render(&call.app).map_err(|_| Problem::internal())?;
+    let page = metrics::render(&call.app).map_err(Problem::internal)?;
     Ok((NO_STORE, [(header::CONTENT_TYPE, metrics::MEDIA_TYPE)], page).into_response())
 }
 
@@ -75,8 +75,7 @@ pub async fn get_metrics(call: Call) -> Reply {
     responses((status = 200, description = "OpenAPI 3.1.", content_type = "application/yaml")),
 )]
 pub async fn get_openapi() -> Reply {
-    static YAML: LazyLock<Option<String>> = LazyLock::new(|| spec().to_yaml().ok());
-    let yaml = YAML.as_deref().ok_or_else(Problem::internal)?;
+    let yaml = spec().to_yaml().map_err(Problem::internal)?;
     Ok(([(header::CONTENT_TYPE, "application/yaml")], yaml).into_response())
 }
 
