@@ -4,6 +4,7 @@ mod access;
 mod call;
 mod config;
 mod download;
+mod etag;
 mod gate;
 mod metrics;
 mod observe;

@@ -5,13 +5,12 @@ use std::ops::Range;
 use axum::body::Body;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use sha2::{Digest, Sha256};
 
 use super::call::{Call, Target};
 use super::gate::Permit;
 use super::problem::{Code, Problem};
 use super::range::{self, Wanted};
-use super::{Reply, download, resources};
+use super::{Reply, download, etag, resources};
 use crate::query::{Answer, Content};
 
 const PERMALINK: HeaderName = HeaderName::from_static("randlink-permalink");
@@ -26,14 +25,14 @@ impl Call {
     pub async fn reply(&self, target: &Target, answer: Answer, share: Option<Permit>) -> Reply {
         let permalink = target.recipe().to_string();
         let is_get = self.method != Method::POST;
-        let etag = is_get.then(|| etag(&permalink, &answer)).transpose()?;
+        let etag = is_get.then(|| etag::of_answer(&permalink, &answer)).transpose()?;
         let mut headers = HeaderMap::with_capacity(12);
         headers.insert(PERMALINK, value(permalink)?);
         headers.insert(header::VARY, HeaderValue::from_static("Accept"));
         headers.insert(header::CACHE_CONTROL, HeaderValue::from_static(self.cache_control(target)));
         if let Some(etag) = &etag {
             headers.insert(header::ETAG, etag.clone());
-            if self.is_cached(etag) {
+            if etag::is_cached(&self.headers, etag) {
                 return Ok(respond(StatusCode::NOT_MODIFIED, headers, download::omitted()));
             }
         }
@@ -95,12 +94,6 @@ impl Call {
         }
     }
 
-    fn is_cached(&self, etag: &HeaderValue) -> bool {
-        let lists = self.headers.get_all(header::IF_NONE_MATCH).into_iter();
-        let mut tags = lists.filter_map(|list| list.to_str().ok()).flat_map(|list| list.split(','));
-        tags.any(|tag| tag.trim() == "*" || tag.trim().trim_start_matches("W/") == etag)
-    }
-
     /// `Range` applies only to GET, and only if an `If-Range` names these very bytes.
     fn wanted(&self, etag: &HeaderValue, length: u64) -> Wanted {
         let is_current = self.headers.get(header::IF_RANGE).is_none_or(|tag| tag == etag);
@@ -111,15 +104,6 @@ impl Call {
             _ => Wanted::Whole,
         }
     }
-}
-
-fn etag(permalink: &str, answer: &Answer) -> Result<HeaderValue, Problem> {
-    let mut hasher = Sha256::new();
-    for part in [permalink, " ", answer.format.name(), " ", &answer.identity] {
-        hasher.update(part);
-    }
-    let [head, _] = bytemuck::cast::<[u8; 32], [[u8; 16]; 2]>(hasher.finalize().into());
-    value(format!("\"{:032x}\"", u128::from_be_bytes(head)))
 }
 
 fn respond(status: StatusCode, headers: HeaderMap, body: Body) -> Response {

@@ -121,3 +121,11 @@ fn a_range_is_ignored_for_text_or_when_if_range_is_stale() {
     assert_eq!(status(&raw, &weak), 200);
     assert_eq!(status(&text.1, text.0.header("etag")), 200);
 }
+
+#[test]
+fn the_pages_files_are_revalidated_and_not_sent_again() {
+    let app = TestApp::new();
+    let [page, docs] = ["/", "/docs"].map(|path| app.get(path));
+    assert_eq!(app.get_with("/", &[("if-none-match", page.header("etag"))]).status, 304);
+    assert_eq!(app.get_with("/", &[("if-none-match", docs.header("etag"))]).status, 200);
+}

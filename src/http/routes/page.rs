@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use axum::Router;
-use axum::http::{Uri, header};
+use axum::http::{HeaderMap, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Redirect};
 use axum::routing::get;
 
-use crate::http::{App, Reply};
+use crate::http::{App, Reply, etag};
 
 /// A debug build reads them from disk for each request, so that edits show on reload.
 #[derive(rust_embed::Embed)]
@@ -19,24 +19,28 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
                       frame-ancestors 'none'; require-trusted-types-for 'script'";
 
 pub fn router() -> Router<Arc<App>> {
+    let asset =
+        async |uri: Uri, asked: HeaderMap| file(uri.path().trim_start_matches("/static/"), &asked);
     Router::new()
-        .route("/", get(async || file("index.html")))
-        .route("/docs", get(async || file("docs.html")))
+        .route("/", get(async |asked: HeaderMap| file("index.html", &asked)))
+        .route("/docs", get(async |asked: HeaderMap| file("docs.html", &asked)))
         // The pages' links are relative, so that they work under a proxy's prefix.
         .route("/docs/", get(async || Redirect::permanent("../docs")))
-        .route(
-            "/static/{*file}",
-            get(async |uri: Uri| file(uri.path().trim_start_matches("/static/"))),
-        )
+        .route("/static/{*file}", get(asset))
 }
 
-fn file(name: &str) -> Reply {
+fn file(name: &str, asked: &HeaderMap) -> Reply {
     let file = Files::get(name).ok_or_else(|| super::no_such_route(name))?;
+    let etag = etag::of_digest(file.metadata.sha256_hash())?;
     let headers = [
-        (header::CONTENT_TYPE, file.metadata.mimetype()),
         (header::CONTENT_SECURITY_POLICY, POLICY),
         (header::REFERRER_POLICY, "same-origin"),
         (header::CACHE_CONTROL, "no-cache"),
     ];
-    Ok((headers, file.data).into_response())
+    let content = if etag::is_cached(asked, &etag) {
+        StatusCode::NOT_MODIFIED.into_response()
+    } else {
+        ([(header::CONTENT_TYPE, file.metadata.mimetype())], file.data).into_response()
+    };
+    Ok((headers, [(header::ETAG, etag)], content).into_response())
 }
