@@ -1115,7 +1115,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '410':
-          description: A chunk of a name that does not exist.
+          description: A chunk under a name that does not exist, or whose model is smaller.
           content:
             application/problem+json:
               schema:

@@ -28,14 +28,14 @@ fn middle_row(medium: &Medium, piece: &mut [f64]) -> Outcome<f64> {
     Ok(sample)
 }
 
-/// The median time of the runs that fit in a quarter of a second, and the last run's value.
+/// The median time of up to 1,000 runs within a quarter of a second, and the last run's value.
 fn measure(mut work: impl FnMut() -> Outcome<f64>) -> Outcome<(Duration, f64)> {
     let (began, mut times) = (Instant::now(), Vec::new());
     loop {
         let start = Instant::now();
         let value = work()?;
         times.push(start.elapsed());
-        if began.elapsed() > Duration::from_millis(250) {
+        if began.elapsed() > Duration::from_millis(250) || times.len() == 1000 {
             times.sort();
             return Ok((times[times.len() / 2], value));
         }

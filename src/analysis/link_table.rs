@@ -8,48 +8,49 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::nearest::Nearest;
+use super::nearest::{Nearest, first_within};
 use super::{AnalysisError, Progress};
+use crate::Medium;
 use crate::matrix::{link::seed_vector, seeds::Seeds};
-use crate::{Kernel, Medium};
 
-/// Points in a band: its seeds, bounds and draws together fit the first-level cache.
-const BAND: usize = 512;
+/// Points in a band: its seeds and its draws together fit the first-level cache.
+const BAND: usize = 1024;
 
 struct Band<'a> {
     points: Range<u64>,
     k: usize,
     keys: &'a mut [f64],
     indices: &'a mut [u32],
-    /// Each point's [`Nearest::bound`], side by side so that vectors can read them.
-    bounds: Vec<f64>,
     seeds: Seeds,
 }
 
 impl Band<'_> {
-    fn list(&mut self, at: usize) -> Nearest<'_> {
-        let list = at * self.k..(at + 1) * self.k;
+    fn list(&mut self, point: u64) -> Nearest<'_> {
+        let first = (point - self.points.start) as usize * self.k;
+        let list = first..first + self.k;
         Nearest { keys: &mut self.keys[list.clone()], indices: &mut self.indices[list] }
-    }
-
-    fn offer(&mut self, at: usize, key: f64, point: u64) {
-        if key <= self.bounds[at] {
-            let mut list = self.list(at);
-            list.offer(key, point as u32);
-            self.bounds[at] = list.bound();
-        }
     }
 }
 
+/// A draw that all but one in a million points have k neighbours within. Draws are uniform, so
+/// their count below it is nearly Poisson, and this is five deviations above k.
+pub(super) fn likely_reach(n: u64, k: usize) -> f64 {
+    (k as f64 + 5.0 * (k as f64).sqrt() + 10.0) / (n - 1) as f64
+}
+
 /// Fills each point's k keys and indices, nearest first.
+///
+/// Only draws within `reach` are offered, which spares the lists most of their work. It changes no
+/// result: a point that is left short has its own row scanned.
 pub(super) fn fill(
     medium: &Medium,
-    k: usize,
+    reach: f64,
     keys: &mut [f64],
     indices: &mut [u32],
     progress: &Progress,
 ) -> Result<(), AnalysisError> {
     let n = medium.n();
+    let k = keys.len() / n as usize;
     let lists = keys.chunks_mut(BAND * k).zip(indices.chunks_mut(BAND * k));
     let mut bands: Vec<Band> = (0..n)
         .step_by(BAND)
@@ -58,19 +59,25 @@ pub(super) fn fill(
             let points = start..n.min(start + BAND as u64);
             // The last point has no seed: its row has nothing right of the diagonal.
             let seeds = seed_vector(&medium.stream, n, start.min(n - 2)..points.end.min(n - 1));
-            Band { points, k, bounds: vec![f64::INFINITY; keys.len() / k], keys, indices, seeds }
+            Band { points, k, keys, indices, seeds }
         })
         .collect();
 
     for round in 0..bands.len() {
         let (low, high) = bands.split_at_mut(round + 1);
         let tiles: Vec<_> = mirrored_pairs(low).chain(mirrored_pairs(high)).collect();
-        let scan = |(rows, cols)| scan_tile(medium, rows, cols, progress);
+        let scan = |(rows, cols)| scan_tile(medium, reach, rows, cols, progress);
         tiles.into_par_iter().with_max_len(1).try_for_each(scan)?;
     }
     bands.par_iter_mut().try_for_each(|band| {
-        (0..band.bounds.len()).for_each(|at| band.list(at).sort());
-        progress.advance(0)
+        band.points.clone().try_for_each(|i| {
+            let mut list = band.list(i);
+            if list.bound().is_infinite() {
+                return list.find_neighbors(medium, i, progress);
+            }
+            list.sort();
+            progress.check()
+        })
     })
 }
 
@@ -83,53 +90,28 @@ fn mirrored_pairs<T>(items: &mut [T]) -> impl Iterator<Item = (&mut T, Option<&m
 /// Offers the draws between `rows` and `cols`, or without `cols` those within `rows`.
 fn scan_tile<'a>(
     medium: &Medium,
+    reach: f64,
     rows: &mut Band<'a>,
     mut cols: Option<&mut Band<'a>>,
     progress: &Progress,
 ) -> Result<(), AnalysisError> {
     let stream = &medium.stream;
-    let columns = cols.as_ref().map_or(&rows.points, |cols| &cols.points).clone();
+    let columns = cols.as_deref().unwrap_or(rows).points.clone();
     let mut map = stream.jump(columns.start);
     let (mut buffer, mut scanned) = ([0.0; BAND], 0);
-    for (column, j) in columns.enumerate() {
+    for j in columns {
         let draws = &mut buffer[..(j.min(rows.points.end) - rows.points.start) as usize];
         stream.replay(map, rows.seeds.slice(0..draws.len()), draws);
         map = stream.compose(stream.step(), map);
         scanned += draws.len() as u64;
 
-        let mut at = 0;
-        loop {
-            let bound = cols.as_deref().unwrap_or(rows).bounds[column];
-            match first_wanted(stream.kernel, &draws[at..], &rows.bounds[at..], bound) {
-                Some(skipped) => at += skipped,
-                None => break,
-            }
-            rows.offer(at, draws[at], j);
+        let mut from = 0;
+        while let Some(at) = first_within(stream.kernel, draws, from, reach) {
             let i = rows.points.start + at as u64;
-            cols.as_deref_mut().unwrap_or(rows).offer(column, draws[at], i);
-            at += 1;
+            rows.list(i).offer(draws[at], j as u32);
+            cols.as_deref_mut().unwrap_or(rows).list(j).offer(draws[at], i as u32);
+            from = at + 1;
         }
     }
     progress.advance(scanned)
-}
-
-/// The first draw that is within its own row's bound, or within its column's.
-fn first_wanted(kernel: Kernel, draws: &[f64], bounds: &[f64], bound: f64) -> Option<usize> {
-    const GROUP: usize = 32;
-    kernel.vectorize(
-        #[inline(always)]
-        move || {
-            let wanted =
-                |(&draw, &own): (&f64, &f64)| draw <= if own > bound { own } else { bound };
-            let mut clear = 0;
-            let groups = draws.as_chunks::<GROUP>().0.iter().zip(bounds.as_chunks::<GROUP>().0);
-            for (draws, bounds) in groups {
-                if draws.iter().zip(bounds).fold(false, |any, pair| any | wanted(pair)) {
-                    break;
-                }
-                clear += GROUP;
-            }
-            draws[clear..].iter().zip(&bounds[clear..]).position(wanted).map(|at| clear + at)
-        },
-    )
 }

@@ -56,6 +56,19 @@ impl Nearest<'_> {
         (self.keys[hole], self.indices[hole]) = (key, index);
     }
 
+    /// Starts afresh, and lists the neighbours of point `i`.
+    pub fn find_neighbors(
+        &mut self,
+        medium: &Medium,
+        i: u64,
+        progress: &Progress,
+    ) -> Result<(), AnalysisError> {
+        self.keys.fill(f64::INFINITY);
+        self.scan(medium, i, |j| u64::from(j) != i, progress)?;
+        self.sort();
+        Ok(())
+    }
+
     /// Offers each allowed point of row `i`.
     pub fn scan(
         &mut self,
@@ -68,15 +81,13 @@ impl Nearest<'_> {
         for block in blocks(medium.n()) {
             let keys = &mut buffer[..(block.end - block.start) as usize];
             medium.fill_keys(i, block.start, keys);
-            let mut at = 0;
-            while let Some(skipped) = first_within(medium.stream.kernel, &keys[at..], self.bound())
-            {
-                at += skipped;
+            let mut from = 0;
+            while let Some(at) = first_within(medium.stream.kernel, keys, from, self.bound()) {
                 let j = (block.start + at as u64) as u32;
                 if is_allowed(j) {
                     self.offer(keys[at], j);
                 }
-                at += 1;
+                from = at + 1;
             }
             progress.advance(keys.len() as u64 * medium.recipe().draws_per_entry())?;
         }
@@ -94,15 +105,18 @@ pub(super) fn blocks(n: u64) -> impl Iterator<Item = Range<u64>> {
     (0..n).step_by(BLOCK as usize).map(move |start| start..(start + BLOCK).min(n))
 }
 
-/// The first key that is at most `bound`. Nearly none is, so they are ruled out a group at a time.
-fn first_within(kernel: Kernel, keys: &[f64], bound: f64) -> Option<usize> {
+/// The first key from `from` on that is at most `bound`. Nearly none is, so they are ruled out a
+/// group at a time.
+pub(super) fn first_within(kernel: Kernel, keys: &[f64], from: usize, bound: f64) -> Option<usize> {
     const GROUP: usize = 32;
     kernel.vectorize(
         #[inline(always)]
         move || {
-            let mut clear = 0;
-            for group in keys.as_chunks::<GROUP>().0 {
-                if group.iter().fold(false, |any, &key| any | (key <= bound)) {
+            let mut clear = from;
+            for group in keys[from..].as_chunks::<GROUP>().0 {
+                // The sign of a difference takes fewer instructions to gather than a comparison.
+                let above = |all: u64, key: &f64| all & bound.to_bits().wrapping_sub(key.to_bits());
+                if group.iter().fold(u64::MAX, above) >> 63 == 0 {
                     break;
                 }
                 clear += GROUP;

@@ -72,9 +72,14 @@ impl<'a> NeighborSearch<'a> {
         let len = (self.rows.end - self.rows.start) as usize * self.k;
         let (mut keys, mut indices) = (vec![f64::INFINITY; len], vec![u32::MAX; len]);
         if self.is_link_table() {
-            link_table::fill(self.medium, self.k, &mut keys, &mut indices, progress)?;
+            let reach = link_table::likely_reach(self.medium.n(), self.k);
+            link_table::fill(self.medium, reach, &mut keys, &mut indices, progress)?;
         } else if len == self.k {
-            self.scan_row(self.rows.start, &mut keys, &mut indices, progress)?;
+            Nearest { keys: &mut keys, indices: &mut indices }.find_neighbors(
+                self.medium,
+                self.rows.start,
+                progress,
+            )?;
         } else {
             self.scan_rows(&mut keys, &mut indices, progress)?;
         }
@@ -94,22 +99,9 @@ impl<'a> NeighborSearch<'a> {
         for (top, (keys, indices)) in self.rows.clone().step_by(batch).zip(batches) {
             let lists = keys.par_chunks_mut(self.k).zip(indices.par_chunks_mut(self.k));
             lists.enumerate().try_for_each(|(offset, (keys, indices))| {
-                self.scan_row(top + offset as u64, keys, indices, progress)
+                Nearest { keys, indices }.find_neighbors(self.medium, top + offset as u64, progress)
             })?;
         }
-        Ok(())
-    }
-
-    fn scan_row(
-        &self,
-        i: u64,
-        keys: &mut [f64],
-        indices: &mut [u32],
-        progress: &Progress,
-    ) -> Result<(), AnalysisError> {
-        let mut nearest = Nearest { keys, indices };
-        nearest.scan(self.medium, i, |j| u64::from(j) != i, progress)?;
-        nearest.sort();
         Ok(())
     }
 }

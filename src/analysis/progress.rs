@@ -24,6 +24,10 @@ impl Progress {
 
     pub(super) fn advance(&self, draws: u64) -> Result<(), AnalysisError> {
         self.draws.fetch_add(draws, Relaxed);
+        self.check()
+    }
+
+    pub(super) fn check(&self) -> Result<(), AnalysisError> {
         if self.cancelled.load(Relaxed) { Err(AnalysisError::Cancelled) } else { Ok(()) }
     }
 }

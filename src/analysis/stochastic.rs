@@ -76,7 +76,7 @@ impl<'a> StochasticWalk<'a> {
             sums_before.push(total);
             let weights = self.weights(trail, least, block, buffer)?;
             total = weights.iter().fold(total, |sum, weight| sum + weight);
-            progress.advance(0)?;
+            progress.check()?;
         }
 
         let target = u * total;

@@ -63,8 +63,8 @@ proptest! {
     fn a_whole_table_equals_its_rows_one_by_one(
         recipe in prop_oneof![
             strategies::recipe(2..=40),
-            strategies::recipe(511..=514),
-            strategies::recipe(1024..=2100),
+            strategies::recipe(1023..=1026),
+            strategies::recipe(2047..=3200),
         ],
         k in 1..12u64,
     ) {
@@ -118,6 +118,17 @@ proptest! {
         offers.into_iter().for_each(|j| nearest.offer(f64::from(j % 4), j));
         nearest.sort();
         prop_assert_eq!(nearest.indices, [0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 1, 5]);
+    }
+}
+
+#[test]
+fn a_link_table_is_the_same_when_points_lie_beyond_its_reach() {
+    let medium = Medium::new(Recipe::link(1500, 1).unwrap());
+    let expected = search(&medium, 0..1500, 4);
+    for reach in [0.0, 4.0 / 1500.0, 1.0] {
+        let (mut keys, mut indices) = (vec![f64::INFINITY; 6000], vec![u32::MAX; 6000]);
+        link_table::fill(&medium, reach, &mut keys, &mut indices, &Progress::default()).unwrap();
+        assert!(indices == expected.indices && keys == expected.distances, "{reach}");
     }
 }
 

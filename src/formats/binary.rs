@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use bytes::Bytes;
 
 use super::document::Part;
-use super::values::{PIECE, Values};
+use super::values::Values;
 use crate::OutOfRange;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,7 +70,7 @@ impl<V: Values> Part for Binary<V> {
 }
 
 thread_local! {
-    /// Full-size buffers that were just sent. They are still in the CPU's cache, and need neither
+    /// Buffers that were just sent. They are still in the CPU's cache, and need neither
     /// zeroing nor new pages.
     static SPARE: RefCell<Vec<Vec<f64>>> = const { RefCell::new(Vec::new()) };
 }
@@ -82,9 +82,8 @@ pub(super) struct Buffer(pub Vec<f64>);
 
 impl Buffer {
     pub fn filled(values: &impl Values, items: Range<u64>) -> Result<Self, OutOfRange> {
-        let length = items.end - items.start;
-        let spare = if length == PIECE { SPARE.with_borrow_mut(Vec::pop) } else { None };
-        let mut buffer = Self(spare.unwrap_or_else(|| vec![0.0; length as usize]));
+        let mut buffer = Self(SPARE.with_borrow_mut(Vec::pop).unwrap_or_default());
+        buffer.0.resize((items.end - items.start) as usize, 0.0);
         values.fill(items.start, &mut buffer.0)?;
         Ok(buffer)
     }
@@ -100,7 +99,7 @@ impl Drop for Buffer {
     fn drop(&mut self) {
         // A thread that is ending has no spares any more, and the buffer is then simply freed.
         let _ = SPARE.try_with(|spare| {
-            if self.0.len() as u64 == PIECE && spare.borrow().len() < MOST_SPARE {
+            if spare.borrow().len() < MOST_SPARE {
                 spare.borrow_mut().push(std::mem::take(&mut self.0));
             }
         });

@@ -1,6 +1,7 @@
 //! Values as bytes, piece by piece. The routes and the command line both write these.
 
 mod binary;
+mod digits;
 mod document;
 pub mod model;
 pub mod neighbors;

@@ -4,8 +4,9 @@ use std::ops::{Range, RangeInclusive};
 
 use bytes::Bytes;
 
+use super::digits::Number;
 use super::document::{Document, Part};
-use super::text::{self, Layout, Number, Text};
+use super::text::{self, Layout, Text};
 use super::{Format, Shape, npy};
 use crate::{Neighbors, OutOfRange};
 

@@ -1,10 +1,11 @@
-//! Arrays as JSON and CSV. Floats take the shortest digits that read back to the same bits.
+//! Arrays as JSON and CSV.
 
 use std::ops::{Range, RangeInclusive};
 
 use bytes::Bytes;
 
 use super::binary::Buffer;
+use super::digits::Number;
 use super::document::{Document, Part};
 use super::values::{Shape, Values};
 use crate::OutOfRange;
@@ -19,24 +20,6 @@ pub(super) const WIDEST: u64 = 27;
 pub(super) enum Layout {
     Json,
     Csv,
-}
-
-pub(super) trait Number: Copy {
-    fn write(self, out: &mut Vec<u8>);
-}
-
-impl Number for f64 {
-    #[inline]
-    fn write(self, out: &mut Vec<u8>) {
-        out.extend_from_slice(zmij::Buffer::new().format_finite(self).as_bytes());
-    }
-}
-
-impl Number for u32 {
-    #[inline]
-    fn write(self, out: &mut Vec<u8>) {
-        out.extend_from_slice(itoa::Buffer::new().format(self).as_bytes());
-    }
 }
 
 /// Puts separators between the numbers of one piece.

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
+use super::digits::Number;
 use super::document::{Document, Part};
-use super::text::{self, Number};
+use super::text;
 use super::values::entries_per_piece;
 use crate::matrix::{link, recipe::text::print_real};
 use crate::{Kind, Medium, OutOfRange};

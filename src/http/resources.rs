@@ -37,6 +37,8 @@ impl Resources {
     pub fn new(config: &Config, connections: u64) -> Self {
         let (limits, patience) = (&config.limits, config.timeouts.queue_timeout);
         let gate = |name, capacity| Gate::new(name, capacity, limits.max_queue, patience);
+        // This fails only if the pool exists already, and then that one serves.
+        let _ = rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()).build_global();
         let jobs = limits.max_jobs.unwrap_or(rayon::current_num_threads() as u64);
         let brief = patience.min(CONNECTION_PATIENCE);
         Self {
@@ -100,9 +102,17 @@ pub async fn compute<T: Send + 'static>(
     let progress = waiter.0.clone();
     let outcome = tokio::task::spawn_blocking(move || {
         let _place = place;
+        give_way();
         work(&progress)
     });
     Ok(outcome.await.map_err(Problem::internal)??)
+}
+
+/// Lowers this thread's priority, so that short answers get a core at once beside long work.
+fn give_way() {
+    // Elsewhere, a priority belongs to the whole process.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::setpriority_process(None, 10);
 }
 
 struct Waiter(Arc<Progress>);

@@ -26,8 +26,8 @@ impl Query<'_> {
         let table = Table { first_row: rows.start, shape, format: self.format(FORMATS)? };
 
         let draws = NeighborSearch::new(&medium, rows.clone(), k)?.draws();
-        // A result is an index and a distance; a whole table also keeps a seed and a bound a point.
-        let bytes = shape.count().saturating_mul(12).saturating_add(24 * count);
+        // A result is an index and a distance; a whole table also keeps a seed a point.
+        let bytes = shape.count().saturating_mul(12).saturating_add(16 * count);
         let cost = Cost { draws, results: shape.count(), bytes, uses_every_core: count > 1 };
         self.check_work(cost, || match self.affordable_rows().min(self.limits.results / k) {
             0 => NOT_EVEN_A_ROW.to_owned(),

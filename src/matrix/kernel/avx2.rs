@@ -14,9 +14,7 @@ pub(super) fn replay(map: Affine, seeds: SeedSlice, out: &mut [f64]) -> usize {
     let [c0, c1] = [0, 32].map(|bit| _mm256_and_si256(splat(map.add >> bit), low_half));
     let c_high = splat(map.add >> 64);
 
-    let vectors = seeds.low.as_chunks::<4>().0.iter().zip(seeds.high.as_chunks::<4>().0);
-    let draws = out.as_chunks_mut::<4>().0;
-    for (draws, (low, high)) in draws.iter_mut().zip(vectors) {
+    let multiply = |(low, high): (&[u64; 4], &[u64; 4])| {
         // SAFETY: each array is 32 readable bytes, and these loads need no alignment.
         let [s0, s2] =
             [low, high].map(|words| unsafe { _mm256_loadu_si256(words.as_ptr().cast()) });
@@ -34,19 +32,34 @@ pub(super) fn replay(map: Affine, seeds: SeedSlice, out: &mut [f64]) -> usize {
         let whole = add(_mm256_mul_epu32(s0, a2), _mm256_mul_epu32(s2, a0));
         let halves = _mm256_add_epi32(_mm256_mullo_epi32(s0, a32), _mm256_mullo_epi32(s2, a10));
         let cross = _mm256_slli_epi64::<32>(_mm256_add_epi32(halves, swap_halves(halves)));
-        let high = add(add(carried, whole), cross);
+        (low, add(add(carried, whole), cross))
+    };
+    // Hidden from the compiler, which would spend two instructions guarding a shift by 64.
+    let word_bits = std::hint::black_box(splat(64));
+    // SAFETY: the array is 32 writable bytes, and this store needs no alignment.
+    let store = |draws: &mut [f64; 4], (low, high)| unsafe {
+        _mm256_storeu_pd(draws.as_mut_ptr(), output(low, high, word_bits));
+    };
 
-        // SAFETY: the array is 32 writable bytes, and this store needs no alignment.
-        unsafe { _mm256_storeu_pd(draws.as_mut_ptr(), output(low, high)) };
+    // The chain from seed to draw is longer than the CPU looks ahead. So each turn multiplies one
+    // vector and outputs the one before, which do not wait for each other.
+    let mut vectors = seeds.low.as_chunks().0.iter().zip(seeds.high.as_chunks().0);
+    let (Some(first), [draws @ .., last]) = (vectors.next(), out.as_chunks_mut().0) else {
+        return 0;
+    };
+    let mut state = multiply(first);
+    for (draws, next) in draws.iter_mut().zip(vectors) {
+        store(draws, std::mem::replace(&mut state, multiply(next)));
     }
-    draws.len() * 4
+    store(last, state);
+    (draws.len() + 1) * 4
 }
 
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-fn output(low: __m256i, high: __m256i) -> __m256d {
+fn output(low: __m256i, high: __m256i, word_bits: __m256i) -> __m256d {
     let (folded, turn) = (_mm256_xor_si256(low, high), _mm256_srli_epi64::<58>(high));
-    let back = _mm256_sub_epi64(_mm256_set1_epi64x(64), turn);
+    let back = _mm256_sub_epi64(word_bits, turn);
     let word = _mm256_or_si256(_mm256_srlv_epi64(folded, turn), _mm256_sllv_epi64(folded, back));
 
     // AVX2 cannot convert 64-bit integers. Under the exponent of 1.0, the 52 bits after the first
