@@ -80,36 +80,41 @@ def small_beside_huge() -> str:
         )
 
 
+COMMANDS = (
+    ("10-neighbour table, n = 60,000", "neighbors --n 60000 --k 10 --format npy"),
+    ("export as CSV, n = 5,000", "export --n 5000 --format csv"),
+    ("export as TSPLIB, n = 8,000", "export --n 8000 --format tsplib"),
+    (
+        "export as npy, points, d = 32, n = 6,000",
+        "export --n 6000 --kind points --dimension 32 --format npy",
+    ),
+    ("export as npy, n = 8,000", "export --n 8000 --format npy"),
+)
+
+
+def _gain(command: str, parent: str | None) -> str:
+    """One core and two, alternately, by the median of five runs."""
+    times: dict[tuple[str, ...], list[float]] = {
+        timing.ON_SERVER_CORE: [],
+        timing.ON_BOTH_CORES: [],
+    }
+    with tempfile.TemporaryDirectory(dir=parent) as folder:
+        file, digests = Path(folder, "out"), set()
+        for cores in list(times) * 5:
+            line = [*cores, str(binary()), *command.split(), f"--seed={SEED}", f"-o{file}"]
+            times[cores].append(once(functools.partial(subprocess.check_call, line)))
+            with file.open("rb") as written:
+                digests.add(hashlib.file_digest(written, "sha256").digest())
+            file.unlink()
+    check(len(digests) == 1, f"{command} depends on the cores")
+    one, two = map(statistics.median, times.values())
+    return f"**{one / two:.2f}×** ({duration(one)} to {duration(two)})"
+
+
 def second_core() -> str:
-    """Commands on one core and on two, alternately, by the median of five runs."""
-    rows = []
-    for work, command, suffix in (
-        ("10-neighbour table, n = 60,000", "neighbors --n 60000 --k 10", "npy"),
-        ("export to CSV, n = 5,000", "export --n 5000", "csv"),
-        ("export to TSPLIB, n = 10,000", "export --n 10000", "tsp"),
-        (
-            "export to npy, points, d = 32, n = 5,000",
-            "export --n 5000 --kind points --dimension 32",
-            "npy",
-        ),
-        ("export to npy, n = 8,000", "export --n 8000", "npy"),
-    ):
-        times: dict[tuple[str, ...], list[float]] = {
-            timing.ON_SERVER_CORE: [],
-            timing.ON_BOTH_CORES: [],
-        }
-        with tempfile.TemporaryDirectory() as folder:
-            file, digests = Path(folder, f"out.{suffix}"), set()
-            for cores in list(times) * 5:
-                line = [*cores, str(binary()), *command.split(), f"--seed={SEED}", f"-o{file}"]
-                times[cores].append(once(functools.partial(subprocess.check_call, line)))
-                with file.open("rb") as written:
-                    digests.add(hashlib.file_digest(written, "sha256").digest())
-                file.unlink()
-        check(len(digests) == 1, f"{work} depends on the cores")
-        one, two = map(statistics.median, times.values())
-        rows.append([work, duration(one), duration(two), f"{one / two:.2f}×"])
-    return table(["command", "one core", "two cores", "gain"], rows)
+    """What a second core gains, writing to memory and to the disk."""
+    rows = [[work, _gain(command, "/dev/shm"), _gain(command, None)] for work, command in COMMANDS]
+    return table(["command", "to a file in memory", "to disk"], rows)
 
 
 def _loopback_seconds_a_byte() -> float:

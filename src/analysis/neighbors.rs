@@ -12,10 +12,14 @@ use crate::{Kind, Medium, Recipe};
 /// that share the pool take turns.
 const BATCH: u64 = 1 << 24;
 
+/// A search of up to this many draws stays on its caller's thread, where it cannot be kept waiting
+/// by a longer one.
+const SMALL: u128 = 100_000_000;
+
 /// A search for the k nearest neighbours of each point in a span.
 ///
 /// A point is not its own neighbour. Links and maps rank by draw and points by distance; ties go
-/// to the lower index. A search of several rows runs on rayon's pool.
+/// to the lower index. A large search of several rows runs on rayon's pool.
 ///
 /// ```
 /// use randlink::{Medium, NeighborSearch, Progress};
@@ -63,6 +67,11 @@ impl<'a> NeighborSearch<'a> {
         self.medium.recipe()
     }
 
+    /// The fewest tasks worth handing to another thread.
+    fn grain(&self) -> usize {
+        if self.draws() <= SMALL { usize::MAX } else { 1 }
+    }
+
     fn is_link_table(&self) -> bool {
         self.recipe().kind() == Kind::Link && self.rows == (0..self.medium.n())
     }
@@ -73,13 +82,7 @@ impl<'a> NeighborSearch<'a> {
         let (mut keys, mut indices) = (vec![f64::INFINITY; len], vec![u32::MAX; len]);
         if self.is_link_table() {
             let reach = link_table::likely_reach(self.medium.n(), self.k);
-            link_table::fill(self.medium, reach, &mut keys, &mut indices, progress)?;
-        } else if len == self.k {
-            Nearest { keys: &mut keys, indices: &mut indices }.find_neighbors(
-                self.medium,
-                self.rows.start,
-                progress,
-            )?;
+            link_table::fill(self.medium, reach, self.grain(), &mut keys, &mut indices, progress)?;
         } else {
             self.scan_rows(&mut keys, &mut indices, progress)?;
         }
@@ -98,9 +101,15 @@ impl<'a> NeighborSearch<'a> {
         let batches = keys.chunks_mut(batch * self.k).zip(indices.chunks_mut(batch * self.k));
         for (top, (keys, indices)) in self.rows.clone().step_by(batch).zip(batches) {
             let lists = keys.par_chunks_mut(self.k).zip(indices.par_chunks_mut(self.k));
-            lists.enumerate().try_for_each(|(offset, (keys, indices))| {
-                Nearest { keys, indices }.find_neighbors(self.medium, top + offset as u64, progress)
-            })?;
+            lists.with_min_len(self.grain()).enumerate().try_for_each(
+                |(offset, (keys, indices))| {
+                    Nearest { keys, indices }.find_neighbors(
+                        self.medium,
+                        top + offset as u64,
+                        progress,
+                    )
+                },
+            )?;
         }
         Ok(())
     }

@@ -127,7 +127,7 @@ fn a_link_table_is_the_same_when_points_lie_beyond_its_reach() {
     let expected = search(&medium, 0..1500, 4);
     for reach in [0.0, 4.0 / 1500.0, 1.0] {
         let (mut keys, mut indices) = (vec![f64::INFINITY; 6000], vec![u32::MAX; 6000]);
-        link_table::fill(&medium, reach, &mut keys, &mut indices, &Progress::default()).unwrap();
+        link_table::fill(&medium, reach, 1, &mut keys, &mut indices, &Progress::default()).unwrap();
         assert!(indices == expected.indices && keys == expected.distances, "{reach}");
     }
 }
@@ -150,4 +150,15 @@ fn cancelled_work_stops_at_its_first_block() {
     let walk = TouristWalk::new(&medium, 0, 1, 10).unwrap();
     assert_eq!(walk.run(&progress), Err(AnalysisError::Cancelled));
     assert!(progress.draws() < 200_000_000);
+}
+
+#[test]
+fn a_search_large_enough_for_every_core_equals_its_rows_one_by_one() {
+    let medium = Medium::new(Recipe::link(15_000, 1).unwrap());
+    for rows in [0..15_000, 7..7500] {
+        let found = search(&medium, rows.clone(), 2);
+        for (i, pair) in rows.zip(found.indices.chunks(2)).step_by(97) {
+            assert_eq!(pair, search(&medium, i..i + 1, 2).indices);
+        }
+    }
 }

@@ -11,7 +11,7 @@ use bytesize::ByteSize;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use tempfile::NamedTempFile;
 
-use super::CliError;
+use super::{CliError, ticker};
 
 pub struct Destination {
     path: PathBuf,
@@ -92,8 +92,12 @@ impl Destination {
         if let Ok(older) = self.path.metadata() {
             partial.as_file().set_permissions(older.permissions())?;
         }
-        copy(&mut Interruptible { file: partial.as_file(), stop })?;
-        partial.as_file().sync_all()?;
+        // Syncing as it goes lets the disk work while the cores do, and not after them.
+        let file = partial.as_file();
+        let (copied, synced) =
+            ticker::alongside(|| file.sync_data(), || copy(&mut Interruptible { file, stop }));
+        copied.and(synced)?;
+        file.sync_all()?;
         partial.persist(&self.path)?;
         Ok(())
     }

@@ -6,6 +6,7 @@ mod health;
 mod model;
 mod output;
 mod serve;
+mod ticker;
 
 use std::io;
 use std::process::ExitCode;

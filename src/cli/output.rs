@@ -2,15 +2,14 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::CliError;
 use super::file::Destination;
+use super::{CliError, ticker};
 use crate::Progress;
 use crate::formats::{Document, Format, Pieces};
 use crate::input::Refusal;
@@ -20,7 +19,7 @@ use crate::query::{Answer, Content, Job};
 const BAR_AFTER: Duration = Duration::from_millis(300);
 
 /// Pieces that a thread makes between two turns at the output.
-const BATCH: usize = 4;
+const BATCH: usize = 8;
 
 pub fn write(answer: Answer, path: Option<&Path>) -> Result<(), CliError> {
     let on_screen = path.is_none() && io::stdout().is_terminal();
@@ -65,17 +64,11 @@ fn advance(bar: &ProgressBar, position: u64) {
 fn compute(job: Job) -> Result<Document, Refusal> {
     let bar = progress_bar("scanning", job.cost.draws.try_into().unwrap_or(u64::MAX));
     let progress = Progress::default();
-    let (running, ended) = mpsc::channel::<()>();
-    thread::scope(|scope| {
-        let (bar, progress) = (&bar, &progress);
-        scope.spawn(move || {
-            while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
-                advance(bar, progress.draws());
-            }
-        });
-        let _running = running;
-        (job.work)(progress, None)
-    })
+    let show = || {
+        advance(&bar, progress.draws());
+        Ok(())
+    };
+    ticker::alongside(show, || (job.work)(&progress, None)).0
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

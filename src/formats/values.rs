@@ -77,6 +77,21 @@ impl Block {
     fn width(&self) -> u64 {
         self.cols.end - self.cols.start
     }
+
+    /// Whole rows of the block, which the matrix has.
+    fn fill_rows(&self, rows: Range<u64>, out: &mut [f64]) -> Result<(), OutOfRange> {
+        let cols = self.cols.start..self.cols.end.min(self.medium.n());
+        let (width, inside) = (self.width() as usize, (cols.end - cols.start) as usize);
+        let height = out.len() / width;
+        self.medium.fill_block(rows, cols, &mut out[..height * inside])?;
+        if inside < width {
+            for row in (0..height).rev() {
+                out.copy_within(row * inside..(row + 1) * inside, row * width);
+                out[row * width + inside..(row + 1) * width].fill(f64::NAN);
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Values for Block {
@@ -93,9 +108,9 @@ impl Values for Block {
         while !out.is_empty() {
             let (i, j) = (self.rows.start + first / width, self.cols.start + first % width);
             let whole_rows = (out.len() as u64 / width).min(n.saturating_sub(i));
-            let taken = if j == self.cols.start && self.cols.end <= n && whole_rows > 0 {
+            let taken = if j == self.cols.start && whole_rows > 0 {
                 let taken = (whole_rows * width) as usize;
-                self.medium.fill_block(i..i + whole_rows, self.cols.clone(), &mut out[..taken])?;
+                self.fill_rows(i..i + whole_rows, &mut out[..taken])?;
                 taken
             } else {
                 let taken = (self.cols.end - j).min(out.len() as u64);

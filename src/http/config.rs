@@ -77,7 +77,7 @@ pub struct LimitConfig {
     #[arg(long, env = "RANDLINK_MAX_JOBS", value_name = "N", value_parser = count)]
     pub max_jobs: Option<u64>,
     /// Requests waiting for any one resource; 0 refuses at once
-    #[arg(long, env = "RANDLINK_MAX_QUEUE", value_name = "N", default_value = "1024")]
+    #[arg(long, env = "RANDLINK_MAX_QUEUE", value_name = "N", default_value = "1024", value_parser = length)]
     pub max_queue: u32,
     /// Memory for all bodies and results in flight
     #[arg(long, env = "RANDLINK_MEMORY_BUDGET", value_name = "SIZE", default_value = "512MiB", value_parser = size)]
@@ -146,6 +146,11 @@ fn size(text: &str) -> Result<u64, String> {
 
 fn count(text: &str) -> Result<u64, String> {
     text::integer_in(text, 1..=1 << 60).map_err(|problem| format!("it {problem}"))
+}
+
+fn length(text: &str) -> Result<u32, String> {
+    let length = text::integer_in(text, 0..=1 << 30);
+    length.map(|length| length as u32).map_err(|problem| format!("it {problem}"))
 }
 
 /// A bare number is seconds.

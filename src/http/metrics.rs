@@ -93,5 +93,10 @@ pub fn render(app: &App) -> Result<String, fmt::Error> {
     all.register("database_up", "Whether the database answers", ConstGauge::new(is_up));
     let mut page = String::new();
     text::encode(&mut page, &all)?;
-    Ok(page)
+    // The library writes OpenMetrics, which leaves `_total` out of a counter's HELP and TYPE.
+    let counters =
+        page.lines().filter_map(|line| line.strip_prefix("# TYPE ")?.strip_suffix(" counter"));
+    let rename =
+        |page: String, name| page.replace(&format!(" {name} "), &format!(" {name}_total "));
+    Ok(counters.fold(page.clone(), rename))
 }

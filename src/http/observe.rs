@@ -43,8 +43,17 @@ pub async fn observe(State(app): State<Arc<App>>, request: Request, next: Next) 
     let matched = request.extensions().get::<MatchedPath>().cloned();
     let route = matched.as_ref().map_or("unmatched", MatchedPath::as_str);
 
-    let mut response = if app.draining.is_cancelled() && !matches!(route, "/health" | "/metrics") {
-        Code::Draining.because("this server is shutting down: try again").into_response()
+    let refusal = match route {
+        "/health" | "/metrics" => None,
+        _ if app.draining.is_cancelled() => {
+            Some(Code::Draining.because("this server is shutting down: try again"))
+        }
+        "/ready" => None,
+        // Put there if the connection is past the limit.
+        _ => request.extensions().get::<Problem>().cloned(),
+    };
+    let mut response = if let Some(problem) = refusal {
+        problem.into_response()
     } else {
         let answered = AssertUnwindSafe(next.run(request)).catch_unwind().await;
         answered

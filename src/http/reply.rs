@@ -73,10 +73,12 @@ impl Call {
         let (document, share) = match content {
             Content::Streamed(document) => (document, share),
             Content::Computed(job) => {
-                let place = shared.lane(job.cost).enter(1).await?;
-                let (share, bytes) = (shared.reserve(job.cost.bytes).await?, bytes.clone());
+                let ((place, share), bytes) = (shared.admit(job.cost).await?, bytes.clone());
                 let work = move |progress: &_| Ok(((job.work)(progress, bytes)?, share));
-                resources::compute(place, work).await?
+                let (document, share) = resources::compute(place, work).await?;
+                // What is kept of a result is smaller than the answer made from it.
+                let share = resources::shrink(share, *document.size().end());
+                (document, share)
             }
         };
         let pieces = document.pieces(bytes);

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::FutureExt;
+
 use super::config::Config;
 use super::gate::{Gate, Permit};
 use super::problem::{Code, Problem};
@@ -13,7 +15,7 @@ use crate::query::Cost;
 /// What a request may hold without drawing on the budget. The connection limit bounds these.
 pub const ALLOWANCE: u64 = 64 << 10;
 
-/// Work up to this many draws, about 0.1 s, never queues behind longer work.
+/// Work up to this effort, about 0.1 s, never queues behind longer work.
 const QUICK: u128 = 100_000_000;
 
 /// A connection waits only briefly, because it already holds a file descriptor.
@@ -24,7 +26,7 @@ pub struct Resources {
     pub connections: Gate,
     pub streams: Gate,
     memory_kib: Gate,
-    /// A lane apart, because a body holds its memory first, and a job its lane.
+    /// Reading large bodies.
     pub parse_jobs: Gate,
     quick_jobs: Gate,
     /// Long work on one thread: walks, and the neighbours of one point of a huge model.
@@ -82,14 +84,33 @@ impl Resources {
         Ok(self.memory_kib.enter(asked).await?.split(needed as usize))
     }
 
-    pub fn lane(&self, cost: Cost) -> &Gate {
-        // Keeping a result takes about as long as scanning a hundred draws.
-        match (cost.draws + 100 * u128::from(cost.results) > QUICK, cost.uses_every_core) {
+    /// A place in the job's lane, and its share of the budget.
+    ///
+    /// Jobs that queue for a lane take no memory meanwhile, and one that must wait for memory gives
+    /// its place back.
+    pub async fn admit(&self, cost: Cost) -> Result<(Permit, Option<Permit>), Problem> {
+        let place = self.lane(cost).enter(1).await?;
+        if let Some(share) = self.reserve(cost.bytes).now_or_never() {
+            return Ok((place, share?));
+        }
+        drop(place);
+        let share = self.reserve(cost.bytes).await?;
+        Ok((self.lane(cost).enter(1).await?, share))
+    }
+
+    fn lane(&self, cost: Cost) -> &Gate {
+        match (cost.effort > QUICK, cost.uses_every_core) {
             (false, _) => &self.quick_jobs,
             (true, false) => &self.serial_jobs,
             (true, true) => &self.parallel_jobs,
         }
     }
+}
+
+/// Gives back all of a share but what `bytes` need.
+pub fn shrink(share: Option<Permit>, bytes: u128) -> Option<Permit> {
+    let mut share = share?;
+    share.split((bytes >> 10).min(share.num_permits() as u128) as usize)
 }
 
 /// Runs `work` off the async workers. Dropping the future cancels it, and its place in the lane is

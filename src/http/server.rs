@@ -18,7 +18,7 @@ use tokio::time::{Instant, sleep, timeout};
 use tokio_util::task::TaskTracker;
 use tower::ServiceExt;
 
-use super::problem::{self, Problem};
+use super::problem::Problem;
 use super::socket::{Phase, Socket};
 use super::{App, routes};
 
@@ -27,6 +27,9 @@ const BUFFER: usize = 64 << 10;
 
 /// When connections run out, those that have been idle for this long make room.
 const EVICTABLE_AFTER: Duration = Duration::from_secs(5);
+
+/// How long a connection past the limit is kept, to ask and to be told so.
+const REFUSAL_PATIENCE: Duration = Duration::from_secs(1);
 
 struct Server {
     app: Arc<App>,
@@ -85,7 +88,7 @@ impl Server {
         }
     }
 
-    async fn admit(self: Arc<Self>, mut stream: TcpStream) {
+    async fn admit(self: Arc<Self>, stream: TcpStream) {
         let gate = &self.app.resources.connections;
         let place = match gate.try_enter(1) {
             Some(place) => Ok(place),
@@ -95,22 +98,24 @@ impl Server {
             }
         };
         match place {
-            Ok(_place) => self.converse(stream).await,
+            Ok(_place) => self.converse(stream, None).await,
             Err(problem) => {
                 self.app.metrics.refused_connections.inc();
-                if stream.write_all(refusal(&problem).as_bytes()).await.is_ok() {
-                    linger(&mut stream).await;
-                }
+                let _ = timeout(REFUSAL_PATIENCE, self.converse(stream, Some(problem))).await;
             }
         }
     }
 
-    async fn converse(&self, stream: TcpStream) {
+    /// With a `refusal`, there is one request, and only a probe of health gets another answer.
+    async fn converse(&self, stream: TcpStream, refusal: Option<Problem>) {
         let app = &self.app;
         let socket = Socket::new(stream, app.config.timeouts, app.metrics.sent_bytes.clone());
         let phase = socket.phase.clone();
-        let service = service_fn(|request: hyper::Request<Incoming>| {
+        let service = service_fn(|mut request: hyper::Request<Incoming>| {
             *phase.lock() = Phase::Handling;
+            if let Some(problem) = &refusal {
+                request.extensions_mut().insert(problem.clone());
+            }
             let response = self.router.clone().oneshot(routes::normalize(request.map(Body::new)));
             let phase = &phase;
             async move {
@@ -123,7 +128,7 @@ impl Server {
         let mut connection = http1::Builder::new()
             .max_buf_size(BUFFER)
             .header_read_timeout(None)
-            .keep_alive(!is_late)
+            .keep_alive(!is_late && refusal.is_none())
             .serve_connection(TokioIo::new(socket), service);
 
         let mut wind_up = pin!(async {
@@ -163,15 +168,4 @@ async fn linger(stream: &mut TcpStream) {
         }
     };
     let _ = timeout(Duration::from_secs(2), discard).await;
-}
-
-/// A whole response, for a connection whose request is never read.
-fn refusal(problem: &Problem) -> String {
-    let body = serde_json::to_string(problem).unwrap_or_default();
-    format!(
-        "HTTP/1.1 503 Service Unavailable\r\ncontent-type: {}\r\ncontent-length: {}\r\n\
-         retry-after: 1\r\ncache-control: no-store\r\nconnection: close\r\n\r\n{body}",
-        problem::MEDIA_TYPE,
-        body.len()
-    )
 }

@@ -14,6 +14,9 @@ use super::resources::ALLOWANCE;
 /// Bytes a second. A body that trickles more slowly would hold its reservation for hours.
 const SLOWEST: f64 = 16_384.0;
 
+/// A body of unknown length is taken to be this small until it shows otherwise.
+const MODEST: u64 = 1 << 20;
+
 /// The body, and its share of the budget: `copies` times its size, for what is made from it.
 pub async fn read(
     app: &App,
@@ -31,7 +34,7 @@ pub async fn read(
     }
 
     let (mut began, patience) = (Instant::now(), app.config.timeouts.body_timeout);
-    let (mut bytes, mut share) = (Vec::new(), None);
+    let (mut bytes, mut share, mut covered) = (Vec::new(), None, ALLOWANCE / copies);
     loop {
         let due = began + Duration::from_secs_f64(bytes.len() as f64 / SLOWEST);
         let frame = timeout_at(due.min(Instant::now()) + patience, body.frame()).await;
@@ -45,8 +48,9 @@ pub async fn read(
             return Err(too_large());
         }
         // Only bytes that arrive claim the budget, and not a length that is merely announced.
-        if share.is_none() && length.saturating_mul(copies) > ALLOWANCE {
-            share = app.resources.reserve(declared.unwrap_or(limit).saturating_mul(copies)).await?;
+        if length > covered {
+            covered = declared.unwrap_or(if length <= MODEST { MODEST.min(limit) } else { limit });
+            share = app.resources.reserve(covered.saturating_mul(copies)).await?;
             bytes.reserve_exact(declared.unwrap_or(length) as usize - bytes.len());
             began = Instant::now();
         }

@@ -27,7 +27,9 @@ impl NewModel {
             let invalid = |problem| Refusal::invalid(field, problem);
             let Some(value) = text_of(field, raw).map_err(invalid)? else { continue };
             match field {
-                "id" if !Name::is_permalink(&value) => name = Some(value.parse().map_err(invalid)?),
+                "id" if !(Name::is_permalink(&value) && value.contains('=')) => {
+                    name = Some(value.parse().map_err(invalid)?)
+                }
                 "id" | "permalink" => permalinks.push(value),
                 "description" => description = Some(check_description(value).map_err(invalid)?),
                 _ => given.push((field, value)),

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::formats::{Document, Format};
 use crate::input::{Params, Refusal};
 use crate::matrix::recipe::text;
-use crate::{Medium, Progress};
+use crate::{Distribution, Medium, Progress};
 
 /// Bounds on one request, checked before any work starts.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +58,10 @@ pub struct Job {
 
 #[derive(Clone, Copy)]
 pub struct Cost {
+    /// As the work limit counts them.
     pub draws: u128,
+    /// The plain draws that would take as long.
+    pub effort: u128,
     pub results: u64,
     pub bytes: u64,
     pub uses_every_core: bool,
@@ -94,6 +97,16 @@ impl Query<'_> {
             return Ok(());
         };
         Err(Refusal::PastLimit(format!("this takes {excess}: {}", way_out())))
+    }
+
+    /// The plain draws that take as long as scanning `draws` of this medium for `results`.
+    fn effort(&self, draws: u128, results: u64) -> u128 {
+        let recipe = self.medium.recipe();
+        let is_shaped =
+            recipe.draws_per_entry() > 1 && *recipe.distribution() != Distribution::Uniform;
+        // Starting a row, or an axis of one, takes as long as a hundred draws; so does a result.
+        let starts = (draws / u128::from(recipe.n()) + u128::from(results)).saturating_mul(100);
+        draws.saturating_add(starts).saturating_mul(if is_shaped { 6 } else { 1 })
     }
 
     /// The most rows that one request may scan.

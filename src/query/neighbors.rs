@@ -28,8 +28,11 @@ impl Query<'_> {
         let draws = NeighborSearch::new(&medium, rows.clone(), k)?.draws();
         // A result is an index and a distance; a whole table also keeps a seed a point.
         let bytes = shape.count().saturating_mul(12).saturating_add(16 * count);
-        let cost = Cost { draws, results: shape.count(), bytes, uses_every_core: count > 1 };
+        let effort = self.effort(draws, shape.count());
+        let cost =
+            Cost { draws, effort, results: shape.count(), bytes, uses_every_core: count > 1 };
         self.check_work(cost, || match self.affordable_rows().min(self.limits.results / k) {
+            0 if k > self.limits.results => format!("ask for at most k={}", self.limits.results),
             0 => NOT_EVEN_A_ROW.to_owned(),
             most => format!(
                 "ask for at most {most} rows at a time, as in rows={}:{}",

@@ -29,10 +29,13 @@ impl Query<'_> {
         // A step is a point of the path and, when cycles are looked for, an entry of a hash table.
         let bytes = results.saturating_mul(if temperature.is_some() { 8 } else { 48 });
         let draws = TouristWalk::new(&medium, start, memory, steps)?.draws();
-        let cost = Cost { draws, results, bytes, uses_every_core: false };
+        // A step at a temperature reads its row three times, and takes an exponential of it.
+        let effort =
+            self.effort(draws, results).saturating_mul(if temperature.is_some() { 8 } else { 1 });
+        let cost = Cost { draws, effort, results, bytes, uses_every_core: false };
         self.check_work(cost, || match self.affordable_rows().min(self.limits.results - 1) {
             0 => NOT_EVEN_A_ROW.to_owned(),
-            most => format!("ask for at most steps={most}, or use the command line"),
+            most => format!("ask for at most steps={most}"),
         })?;
 
         let identity = format!("walk {start} {memory} {steps} {temperature:?} {walk_seed}");

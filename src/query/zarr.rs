@@ -23,7 +23,9 @@ impl Key {
     /// What follows `zarr/` in a path; `None` if the store has no such key.
     pub fn parse(path: &str) -> Result<Option<Self>, Refusal> {
         let (chunk_shape, key) = match path.split_once('/') {
-            Some((shape, key)) if shape.contains(['x', 'X']) => (Some(parse_shape(shape)?), key),
+            Some((shape, key)) if shape.starts_with(|first: char| first.is_ascii_digit()) => {
+                (Some(parse_shape(shape)?), key)
+            }
             _ => (None, path),
         };
         let index =

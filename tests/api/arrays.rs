@@ -105,8 +105,16 @@ fn a_zarr_chunk_is_padded_and_never_404_for_a_missing_name() {
     assert!(chunk[2].is_nan() && chunk.len() == 3);
     app.get("/models/gone/zarr/distance/c/0/0").assert_problem(410, "model_gone", "gone");
     app.get("/models/gone/zarr/zarr.json").assert_problem(404, "model_not_found", "gone");
-    for key in [".zarray", ".zattrs", ".zgroup", ".zmetadata", "distance/.zarray", "distance/c/1/0"]
-    {
+    for key in [
+        "",
+        "matrix/zarr.json",
+        ".zarray",
+        ".zattrs",
+        ".zgroup",
+        ".zmetadata",
+        "distance/.zarray",
+        "distance/c/1/0",
+    ] {
         app.get(&format!("{SMALL}/zarr/{key}")).assert_problem(404, "not_found", "Zarr v3");
     }
 }

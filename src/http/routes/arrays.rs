@@ -81,11 +81,10 @@ pub async fn post_distances(call: Call, body: Body) -> Reply {
     query.pairs(Vec::new())?;
 
     // The body, its decoding if it is UTF-16, and the pairs.
-    let (body, mut share) = upload::read(app, body, limits.max_pairs_body, 3).await?;
+    let (body, share) = upload::read(app, body, limits.max_pairs_body, 3).await?;
     let (recipe, most) = (target.recipe().clone(), limits.max_pairs);
     let parse = move |_: &_| parse_pairs(&body, &recipe, most);
     let pairs = resources::compute(app.resources.parse_jobs.enter(1).await?, parse).await?;
-    let kept = share.as_mut().and_then(|share| share.split(size_of_val(&pairs[..]) >> 10));
-    drop(share);
+    let kept = resources::shrink(share, size_of_val(&pairs[..]) as u128);
     call.reply(&target, query.pairs(pairs)?, kept).await
 }

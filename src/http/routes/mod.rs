@@ -45,6 +45,7 @@ fn api() -> OpenApiRouter<Arc<App>> {
 pub fn router(app: Arc<App>) -> Router {
     let mut router = Router::from(api())
         .merge(page::router())
+        .route("/models/{id}/zarr", axum::routing::get(async || zarr::no_such_key()))
         .fallback(async |uri: Uri| no_such_route(uri.path()))
         .method_not_allowed_fallback(async |method: Method| {
             let method = text::quoted(method.as_str());

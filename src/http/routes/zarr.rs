@@ -3,7 +3,7 @@
 use crate::http::Reply;
 use crate::http::call::{Call, Target};
 use crate::http::openapi::Id;
-use crate::http::problem::Code;
+use crate::http::problem::{Code, Problem};
 use crate::query::zarr::Key;
 
 /// Get a key of the Zarr store
@@ -23,11 +23,6 @@ use crate::query::zarr::Key;
     ),
 )]
 pub async fn get_zarr_key(call: Call) -> Reply {
-    let no_such_key = || {
-        let detail = "this Zarr v3 store holds zarr.json, distance/zarr.json and the chunks \
-                      distance/c/{row}/{col} within the matrix";
-        Code::NotFound.because(detail)
-    };
     let params = call.params(&[])?;
     let key = Key::parse(call.path("key"))?.ok_or_else(no_such_key)?;
     let target = call.target(call.path("id")).await.map_err(|problem| match problem.code {
@@ -43,4 +38,11 @@ pub async fn get_zarr_key(call: Call) -> Reply {
         ),
     })?;
     call.reply(&target, answer, None).await
+}
+
+pub fn no_such_key() -> Problem {
+    Code::NotFound.because(
+        "open /models/{id}/zarr with a Zarr v3 client: it holds zarr.json, distance/zarr.json and \
+         the chunks distance/c/{row}/{col} within the matrix",
+    )
 }

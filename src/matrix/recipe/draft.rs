@@ -211,6 +211,11 @@ fn check_values(recipe: &Recipe) -> Result<(), RecipeError> {
         let problem = "must be open for points whose distribution is not uniform";
         return Err(RecipeError::field("boundary", problem));
     }
+    let spread = recipe.largest_value() - recipe.distribution.value(0.0);
+    if matches!(recipe.kind, Kind::Points { .. }) && spread < 1e-100 {
+        let problem = "must span 1e-100 or more for points, or their squares vanish: use scale";
+        return Err(RecipeError::field("quantiles", problem));
+    }
     let largest = recipe.largest_distance().max(recipe.largest_value() * recipe.scale);
     if largest > f32::MAX.into() {
         let field = if recipe.scale > 1.0 { "scale" } else { "quantiles" };

@@ -139,6 +139,10 @@ mod tests {
             ("link,n=5,seed=1,distribution=table,quantiles=1_1", "must increase strictly"),
             ("link,n=5,seed=1,distribution=table,quantiles=-1_1", "must be 0 or more"),
             ("points,n=5,seed=1,dimension=2,distribution=exponential", "boundary must be open"),
+            (
+                "points,n=5,seed=1,dimension=2,boundary=open,distribution=table,quantiles=0_1e-200",
+                "squares vanish",
+            ),
             ("points,n=5,seed=1,dimension=10000,scale=1e37", "float32"),
         ] {
             assert!(refusal(fields).contains(cause), "{fields}: {}", refusal(fields));

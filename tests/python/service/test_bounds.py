@@ -43,10 +43,11 @@ def test_a_connection_past_the_bound_gets_503(serve, connect):
     # Unlike idle ones, these cannot be closed to make room.
     readers = [connect(server).ask(ENDLESS_ROW) for _ in range(2)]
     assert all(reader.recv(12) == b"HTTP/1.1 200" for reader in readers)
-    assert_overloaded(get(server, "/health"), "connections")
+    assert_overloaded(get(server, "/models"), "connections")
+    assert [get(server, path).status_code for path in ("/health", "/ready")] == [200, 200]
     for reader in readers:
         reader.close()
-    wait_until(lambda: get(server, "/health").ok, "there is room")
+    wait_until(lambda: get(server, "/models").ok, "there is room")
     assert metric(server.url, "refused_connections_total") >= 1
 
 
@@ -59,7 +60,7 @@ def test_idle_connections_make_room_for_new_clients(serve, connect):
     server = serve("--max-connections", "1")
     idle = connect(server)
     idle.assert_is_served()
-    wait_until(lambda: get(server, "/health").ok, "the idle connection is closed")
+    wait_until(lambda: get(server, "/models").ok, "the idle connection is closed")
     assert idle.is_closed_unanswered()
 
 

@@ -1,4 +1,4 @@
-"""The helper that writes figures into the docs."""
+"""The code that writes figures into the docs."""
 
 import pytest
 
