@@ -5,6 +5,7 @@ mod file;
 mod health;
 mod model;
 mod output;
+mod pipeline;
 mod serve;
 mod ticker;
 
