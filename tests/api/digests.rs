@@ -1,7 +1,7 @@
 //! A recipe's values never change, by one bit. **Never edit a digest here**: a failure means that
 //! media cited in papers would come out differently.
 //!
-//! `tests/python/values` checks the same kinds, generators and distributions against NumPy, SciPy
+//! `tests/areas/values` checks the same kinds, generators and distributions against NumPy, SciPy
 //! and the C and C++ libraries.
 
 use randlink::{Kernel, Medium, SeedCache};

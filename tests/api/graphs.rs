@@ -1,4 +1,4 @@
-//! Edges and walks from every start. `tests/python/values` checks their values against NumPy.
+//! Edges and walks from every start. `tests/areas/values` checks their values against NumPy.
 
 use serde_json::json;
 

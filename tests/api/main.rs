@@ -1,4 +1,4 @@
-//! The real binary, over HTTP. These need only Rust; `tests/python` has those with outside clients.
+//! The real binary, over HTTP. These need only Rust; `tests/areas` has those with outside clients.
 
 mod access;
 mod app;

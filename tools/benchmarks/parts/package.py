@@ -98,6 +98,6 @@ def _on_dask(plan: Plan) -> str:
 
 
 def measure(plan: Plan) -> str:
-    subprocess.run(["tests/python/package/prepare"], cwd=ROOT, check=True)
+    subprocess.run(["tests/areas/package/prepare"], cwd=ROOT, check=True)
     importlib.invalidate_caches()
     return f"{_on_one_core(plan)}\n{_on_dask(plan)}"

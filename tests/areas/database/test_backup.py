@@ -1,0 +1,148 @@
+"""The documented backups and restores, run twice while names are being created."""
+
+import contextlib
+import itertools
+import os
+import subprocess
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from harness.ports import reserve_port
+from harness.postgres import program
+from harness.waiting import wait_until
+from tests.areas.database.support import documented, shell
+from tests.areas.service.support import SMALL, assert_serves, create, get, pages, seeds
+
+IN_DOCKER = "docker compose exec -T replica1 "
+PROCEDURES = {
+    "plain": ("randlink backup", "randlink restore"),
+    "docker": (f"{IN_DOCKER}randlink backup", f"{IN_DOCKER}randlink restore"),
+}
+
+
+def follow(start, location, folder):
+    """Runs a command of the operations page, but outside any container."""
+    path = f"{program('pg_dump').parent}:{os.environ['PATH']}"
+    command = documented(start).replace(IN_DOCKER, "")
+    return shell(command, folder, {"RANDLINK_DATABASE": location, "PATH": path})
+
+
+def succeed(start, location, folder):
+    done = follow(start, location, folder)
+    assert done.returncode == 0, done.stderr
+
+
+@contextlib.contextmanager
+def writing(server):
+    """Creates names all the while. None may be refused."""
+    acknowledged, stop = {}, threading.Event()
+
+    def write(client):
+        for seed in itertools.takewhile(lambda _: not stop.is_set(), itertools.count()):
+            assert create(server, f"{client}-{seed}", seed).status_code == 201
+            acknowledged[f"{client}-{seed}"] = seed
+
+    with ThreadPoolExecutor() as pool:
+        clients = [pool.submit(write, client) for client in "ab"]
+        try:
+            wait_until(lambda: len(acknowledged) > 5, "names are being created")
+            yield
+        finally:
+            stop.set()
+    for client in clients:
+        client.result()
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES)
+def test_a_backup_and_its_restore_work_twice_under_writes(serve, database, tmp_path, procedure):
+    backup, restore = PROCEDURES[procedure]
+    server = serve(database=database)
+    with writing(server):
+        for turn in "first", "second":
+            create(server, turn)
+            before = seeds(server)
+            succeed(backup, database.location, tmp_path)
+            assert create(server, "later").status_code == 201
+            succeed(restore, database.location, tmp_path)
+            restored = seeds(server)
+            assert before.items() <= restored.items()
+            assert turn in restored
+            assert "later" not in restored
+            wait_until(lambda: get(server, "/models/later").status_code == 404, "it is forgotten")
+
+
+def test_the_documented_dump_works_twice_under_writes(serve, postgres, tmp_path):
+    server = serve(database=postgres)
+    for turn in "first", "second":
+        create(server, turn)
+        with writing(server):
+            succeed("pg_dump", postgres.location, tmp_path)
+        postgres.sql("DELETE FROM models")
+        succeed("psql", postgres.location, tmp_path)
+        assert turn in seeds(server)
+        postgres.sql("DELETE FROM models")
+
+
+@pytest.mark.parametrize("start", ["randlink backup", f"{IN_DOCKER}randlink backup", "pg_dump"])
+@pytest.mark.parametrize("fault", ["down", "no tables", "no file"])
+def test_a_backup_that_fails_keeps_the_last_one(postgres, tmp_path, start, fault):
+    if (start, fault) == ("pg_dump", "no tables"):
+        postgres.cluster.sql("postgres", f"DROP DATABASE {postgres.name}")
+    older = [tmp_path / "backup.db", tmp_path / "backup.sql"]
+    for file in older:
+        file.write_text("older")
+    with reserve_port() as nothing:
+        down = postgres.location.replace(str(postgres.cluster.port), str(nothing.getsockname()[1]))
+        missing = down if start == "pg_dump" else "typo.db"
+        location = {"down": down, "no tables": postgres.location, "no file": missing}[fault]
+        assert follow(start, location, tmp_path).returncode == 1
+    assert [file.read_text() for file in older] == ["older", "older"]
+    assert not (tmp_path / "typo.db").exists()
+
+
+@pytest.mark.parametrize("is_lost", [False, True], ids=["file kept", "file lost"])
+def test_a_wal_file_left_behind_does_not_undo_a_restore(serve, sqlite, tmp_path, is_lost):
+    subprocess.run(["sqlite3", sqlite.path, "PRAGMA journal_mode = wal"], check=True)
+    with serve(database=sqlite) as server:
+        create(server, "glass")
+        succeed("randlink backup", sqlite.location, tmp_path)
+        create(server, "later")
+    assert (tmp_path / "names.db-wal").stat().st_size
+    if is_lost:
+        sqlite.path.unlink()
+    succeed("randlink restore", sqlite.location, tmp_path)
+    assert seeds(serve(database=sqlite)) == {"glass": 42}
+
+
+def test_a_backup_carries_every_row_from_sqlite_to_postgres(serve, sqlite, postgres, tmp_path):
+    source = serve(database=sqlite)
+    create(source, "glass", description="it's $1, Terçariol\n")
+    rows = ", ".join(f"('m{number}', '{SMALL}', NULL)" for number in range(1000))
+    sqlite.sql(f"INSERT INTO models VALUES {rows}, ('future', 'v2,link', '')")
+    succeed("randlink backup", sqlite.location, tmp_path)
+    check = ["sqlite3", tmp_path / "backup.db", "PRAGMA integrity_check"]
+    assert subprocess.check_output(check) == b"ok\n"
+    succeed("randlink restore", postgres.location, tmp_path)
+    assert list(pages(serve(database=postgres))) == list(pages(source))
+    assert postgres.sql("SELECT permalink FROM models WHERE name = 'future'") == "v2,link"
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("randlink backup names.db", "is the database itself"),
+        ("randlink restore missing.db", "No such file"),
+        ("randlink restore - </dev/null", "no tables"),
+        ("yes | head -c 9999 | randlink restore -", "not a database"),
+        ("randlink backup - | head -c 9000 | randlink restore -", "malformed"),
+    ],
+)
+def test_a_mistaken_command_changes_no_name(serve, sqlite, tmp_path, command, cause):
+    server = serve(database=sqlite)
+    create(server, "glass")
+    done = shell(command, tmp_path, {"RANDLINK_DATABASE": sqlite.location})
+    assert done.returncode in (1, 2)
+    assert cause in done.stderr
+    assert_serves(serve(database=sqlite), "glass")
