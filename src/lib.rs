@@ -18,6 +18,9 @@
 //!
 //! Turn the default features off to build the library without the server.
 
+// For the bindings, whose hosts may set another mode. It is no part of the API.
+#[doc(hidden)]
+pub mod float_mode;
 mod matrix;
 mod question;
 // For the bindings, which read numbers as the routes do. It is no part of the API.
