@@ -5,7 +5,7 @@ info:
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0
-  version: 0.1.0
+  version: 0.2.0
 paths:
   /models:
     get:
@@ -2450,7 +2450,7 @@ components:
           example: ok
         version:
           type: string
-          example: 0.1.0
+          example: 0.2.0
         kernel:
           type: string
           description: The vector back end in use.

@@ -8,7 +8,7 @@ CARGO ?= cargo
 CBINDGEN ?= cbindgen
 OBJCOPY ?= objcopy
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../../Cargo.toml)
 FUNCTIONS := ${shell sed -n 's/^[a-z].*[ *]\(randlink_[a-z_]*\)(.*/\1/p' include/randlink.h}
 SONAME := librandlink.so.1
 # What Rust's standard library needs beyond what a C compiler links by itself.

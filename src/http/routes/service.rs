@@ -20,7 +20,7 @@ const NO_STORE: [(header::HeaderName, &str); 1] = [(header::CACHE_CONTROL, "no-s
 struct Health {
     #[schema(example = "ok")]
     status: &'static str,
-    #[schema(example = "0.1.0")]
+    #[schema(example = json!(env!("CARGO_PKG_VERSION")))]
     version: &'static str,
     /// The vector back end in use.
     #[schema(example = "avx2")]

@@ -2,12 +2,11 @@
 
 import os
 import re
-import tomllib
 
 import pytest
 
 from harness.c_library import make
-from harness.server import ROOT
+from harness.server import ROOT, VERSION
 from tests.areas.c.support import STRICT, output, run
 
 FILES = {
@@ -29,8 +28,7 @@ def test_the_prefix_gets_six_files_with_the_soname_and_the_project_s_version(ins
     link = installation.prefix / "lib/librandlink.so"
     assert str(link.readlink()) == "librandlink.so.1"
     assert "soname: [librandlink.so.1]" in output(run("readelf", "--dynamic", link))
-    version = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
-    assert installation.pkg_config("--modversion") == [version]
+    assert installation.pkg_config("--modversion") == [VERSION]
 
 
 def test_destdir_stages_the_files_and_is_written_in_none(tmp_path):

@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 import tarfile
-import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +12,8 @@ import pytest
 import requests
 
 from harness.reference import link_matrix, link_span
-from harness.server import ROOT, Server
+from harness.server import ROOT, VERSION, Server
 from tests.areas.clients.page import snippets
-
-VERSION = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 
 # Each build takes its dependencies ready compiled from the checkout's release build, and compiles
 # randlink itself unoptimised. Overflow checks keep even its build script apart from the checkout's.

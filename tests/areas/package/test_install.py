@@ -7,12 +7,11 @@ import importlib.metadata
 import sys
 import tarfile
 import time
-import tomllib
 
 import pytest
 
 import randlink
-from harness.server import ROOT
+from harness.server import ROOT, VERSION
 from tests.areas.package.support import command, output
 
 # Cargo takes a copy of the project for the checkout, and would build over it. Another profile for
@@ -56,8 +55,7 @@ def test_the_checkout_installs_one_typed_abi3_wheel_that_needs_only_numpy():
     assert "Tag: cp311-abi3-" in installed.read_text("WHEEL")
     assert [need for need in installed.requires if "extra" not in need] == ["numpy>=1.26"]
     assert {"py.typed", "_native.pyi", "LICENSE-MIT"} <= {file.name for file in installed.files}
-    crate = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]
-    assert installed.version == randlink.__version__ == crate["version"]
+    assert installed.version == randlink.__version__ == VERSION
 
 
 def test_a_git_url_installs(pip, tmp_path):
