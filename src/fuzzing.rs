@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::answer::{Answerer, Content, Limits, zarr::Key, zarr::Version};
+use crate::http::accept;
 use crate::http::range::{self, Requested};
 use crate::input::{NewModel, parse_pairs, parse_query};
-use crate::query::{Content, Limits, Query, zarr::Key, zarr::Version};
 use crate::{Array, Medium, Recipe};
 
 const N: u64 = 9;
@@ -37,15 +38,17 @@ pub fn body(bytes: &[u8]) {
 /// A query string with spans, a Zarr key, or an `Accept` header: what is accepted can be answered.
 pub fn query(text: &str) {
     let (params, format) = parse_query(text).unwrap_or_default();
-    let query = Query {
+    let line = text.parse().ok().filter(|_| !text.starts_with(['r', 'c']));
+    let headers = line.map(|line| (axum::http::header::ACCEPT, line)).into_iter().collect();
+    let answerer = Answerer {
         medium: small(),
         format,
-        accept: Some(text).filter(|text| !text.starts_with(['r', 'c'])),
+        preference: Box::new(|offered| accept::choose(&headers, offered)),
         limits: Limits { k: 1, draws: 1, results: 1, array_bytes: 4096 },
     };
     let keys = [Version::V2, Version::V3].map(|version| Key::parse(version, text).ok()?);
-    let chunk = keys.into_iter().filter_map(|key| query.zarr(&key?).ok()?);
-    for answer in query.matrix(params).into_iter().chain(chunk) {
+    let chunk = keys.into_iter().filter_map(|key| answerer.zarr(&key?).ok()?);
+    for answer in answerer.matrix(params).into_iter().chain(chunk) {
         let Content::Streamed(document) = answer.content else { continue };
         let size = document.size();
         let lengths = document.pieces(None).map(|piece| piece.encode().map(|it| it.len() as u128));

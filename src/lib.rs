@@ -29,6 +29,8 @@ pub mod text;
 
 // The program's parts. They are no part of the library's API, and may change in any release.
 #[cfg(feature = "server")]
+mod answer;
+#[cfg(feature = "server")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "server")]
@@ -40,8 +42,6 @@ pub mod fuzzing;
 mod http;
 #[cfg(feature = "server")]
 mod input;
-#[cfg(feature = "server")]
-mod query;
 #[cfg(feature = "server")]
 mod registry;
 

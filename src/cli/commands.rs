@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::model::ModelArgs;
 use super::{CliError, output};
+use crate::answer::arrays::{DistanceParams, MatrixParams, PointsParams, RowParams};
+use crate::answer::edges::EdgeParams;
+use crate::answer::neighbors::{NeighborParams, TableParams};
+use crate::answer::walks::{AllWalksParams, WalkParams};
+use crate::answer::{Answer, Answerer, Limits};
 use crate::formats::Format;
 use crate::input::{Flag, parse_index};
-use crate::query::arrays::{DistanceParams, MatrixParams, PointsParams, RowParams};
-use crate::query::edges::EdgeParams;
-use crate::query::neighbors::{NeighborParams, TableParams};
-use crate::query::walks::{AllWalksParams, WalkParams};
-use crate::query::{Answer, Limits, Query};
 use crate::{Kernel, Medium, SeedCache, Threads};
 
 /// Time is the user's own to spend. Results are held in memory, at 12 bytes or more each.
@@ -114,41 +114,43 @@ impl Local {
     pub(super) fn run(self, kernel: Kernel, threads: Threads) -> Result<(), CliError> {
         let engine = Engine { kernel, threads, is_walk: matches!(self, Self::Walk(_)) };
         match self {
-            Self::Row(arguments) => arguments.run(engine, |query, params, given| {
+            Self::Row(arguments) => arguments.run(engine, |answerer, params, given| {
                 let [i] = indices(given, ["i"], "one index, I")?;
-                Ok(query.row(i, params)?)
+                Ok(answerer.row(i, params)?)
             }),
-            Self::Distance(arguments) => arguments.run(engine, |query, _, given| {
+            Self::Distance(arguments) => arguments.run(engine, |answerer, _, given| {
                 let [i, j] = indices(given, ["i", "j"], "two indices, I and J")?;
-                Ok(query.distance(i, j)?)
+                Ok(answerer.distance(i, j)?)
             }),
-            Self::Neighbors(arguments) => arguments.run(engine, |query, params, given| {
+            Self::Neighbors(arguments) => arguments.run(engine, |answerer, params, given| {
                 let wanted = "one index, or --rows, or neither";
                 if given.is_empty() || params.rows.is_some() {
                     let [] = indices(given, [], wanted)?;
-                    return Ok(query.neighbor_table(params)?);
+                    return Ok(answerer.neighbor_table(params)?);
                 }
                 let [i] = indices(given, ["i"], wanted)?;
-                Ok(query.neighbors(i, NeighborParams { k: params.k })?)
+                Ok(answerer.neighbors(i, NeighborParams { k: params.k })?)
             }),
-            Self::Edges(arguments) => arguments.run(engine, |query, params, given| {
+            Self::Edges(arguments) => arguments.run(engine, |answerer, params, given| {
                 let [] = indices(given, [], "no index")?;
-                Ok(query.edges(params)?)
+                Ok(answerer.edges(params)?)
             }),
-            Self::Walk(arguments) => arguments.run(engine, |query, params, given| {
+            Self::Walk(arguments) => arguments.run(engine, |answerer, params, given| {
                 let WalkParams { memory, steps, temperature, walk_seed } = params;
                 if given.is_empty() && temperature.is_none() && walk_seed.is_none() {
-                    return Ok(query.all_walks(AllWalksParams { memory, steps })?);
+                    return Ok(answerer.all_walks(AllWalksParams { memory, steps })?);
                 }
                 let wanted = "one index, START, or none and no temperature for every start";
                 let [start] = indices(given, ["start"], wanted)?;
-                Ok(query.walk(start, params)?)
+                Ok(answerer.walk(start, params)?)
             }),
-            Self::Export { points, arguments } => arguments.run(engine, |query, params, given| {
-                let [] = indices(given, [], "no index")?;
-                let coordinates = PointsParams { rows: params.rows, dtype: params.dtype };
-                Ok(if points { query.points(coordinates) } else { query.matrix(params) }?)
-            }),
+            Self::Export { points, arguments } => {
+                arguments.run(engine, |answerer, params, given| {
+                    let [] = indices(given, [], "no index")?;
+                    let coordinates = PointsParams { rows: params.rows, dtype: params.dtype };
+                    Ok(if points { answerer.points(coordinates) } else { answerer.matrix(params) }?)
+                })
+            }
         }
     }
 }
@@ -174,7 +176,7 @@ impl<P: clap::Args> Arguments<P> {
     fn run(
         self,
         Engine { kernel, threads, is_walk }: Engine,
-        ask: impl FnOnce(&Query, P, &[String]) -> Result<Answer, CliError>,
+        ask: impl FnOnce(&Answerer, P, &[String]) -> Result<Answer, CliError>,
     ) -> Result<(), CliError> {
         let (recipe, indices) = self.model.resolve()?;
         let file = self.output.filter(|path| path != Path::new("-"));
@@ -186,8 +188,9 @@ impl<P: clap::Args> Arguments<P> {
         let cache =
             if indices.is_empty() || is_walk { SeedCache::default() } else { SeedCache::new(0) };
         let medium = Arc::new(Medium::with(recipe, cache, kernel));
-        let query = Query { medium, format, accept: None, limits: LIMITS };
-        output::write(ask(&query, self.params, &indices)?, file.as_deref(), threads)
+        let preference = Box::new(|offered: &[Format]| offered.first().copied());
+        let answerer = Answerer { medium, format, preference, limits: LIMITS };
+        output::write(ask(&answerer, self.params, &indices)?, file.as_deref(), threads)
     }
 }
 

@@ -8,9 +8,9 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::file::Destination;
 use super::{CliError, pipeline, ticker};
+use crate::answer::{Answer, Content, Job};
 use crate::formats::{Document, Format};
 use crate::input::Refusal;
-use crate::query::{Answer, Content, Job};
 use crate::{Progress, Threads};
 
 /// Work that ends sooner than this shows no bar.

@@ -4,14 +4,14 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use axum::extract::FromRequestParts;
-use axum::http::{HeaderMap, Method, Uri, header, request::Parts};
+use axum::http::{HeaderMap, Method, Uri, request::Parts};
 
-use super::App;
 use super::problem::{Code, Problem};
 use super::router::{PathParams, Routed};
+use super::{App, accept};
+use crate::answer::{Answer, Answerer};
 use crate::formats::Format;
 use crate::input::{Params, Refusal, parse_index, parse_query};
-use crate::query::{Answer, Query};
 use crate::registry::{Model, Name};
 use crate::text;
 use crate::{Medium, Recipe};
@@ -50,7 +50,6 @@ impl FromRequestParts<Arc<App>> for Call {
         let routed =
             parts.extensions.get::<Routed>().ok_or_else(|| Problem::internal("unrouted"))?;
         let path = PathParams::of(*routed, parts.uri.path());
-        join_accept_lines(&mut parts.headers);
         Ok(Self {
             path: path.ok_or_else(|| Code::MalformedRequest.because("the path is not UTF-8"))?,
             app: app.clone(),
@@ -59,15 +58,6 @@ impl FromRequestParts<Arc<App>> for Call {
             headers: std::mem::take(&mut parts.headers),
             uri: std::mem::take(&mut parts.uri),
         })
-    }
-}
-
-/// Several lines of a header mean what one does that lists them all.
-fn join_accept_lines(headers: &mut HeaderMap) {
-    if headers.get_all(header::ACCEPT).iter().nth(1).is_some()
-        && let Ok(line) = super::list(headers, header::ACCEPT).collect::<Vec<_>>().join(",").parse()
-    {
-        headers.insert(header::ACCEPT, line);
     }
 }
 
@@ -94,12 +84,12 @@ impl Call {
         self.app.registry.get(&name).await?.map(Target::Named).ok_or_else(|| no_such_model(id))
     }
 
-    pub fn query(&self, target: &Target, format: Option<Format>) -> Query<'_> {
+    pub fn answerer(&self, target: &Target, format: Option<Format>) -> Answerer<'_> {
         let app = &self.app;
-        Query {
+        Answerer {
             medium: Arc::new(Medium::with(target.recipe().clone(), app.cache.clone(), app.kernel)),
             format,
-            accept: self.headers.get(header::ACCEPT).and_then(|accept| accept.to_str().ok()),
+            preference: Box::new(|offered| accept::choose(&self.headers, offered)),
             limits: app.config.limits.per_request(),
         }
     }
@@ -107,11 +97,11 @@ impl Call {
     /// Puts a question to the model in the path, and sends the answer.
     pub async fn answer<P: Params>(
         &self,
-        ask: impl FnOnce(&Query, P) -> Result<Answer, Refusal>,
+        ask: impl FnOnce(&Answerer, P) -> Result<Answer, Refusal>,
     ) -> super::Reply {
         let (params, format) = self.params()?;
         let target = self.target(self.path("id")).await?;
-        let answer = ask(&self.query(&target, format), params)?;
+        let answer = ask(&self.answerer(&target, format), params)?;
         self.reply(&target, answer, None).await
     }
 }

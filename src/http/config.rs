@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 
-use crate::query::Limits;
+use crate::answer::Limits;
 use crate::text;
 
 /// It has no `Debug`, because it holds secrets.

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::list;
 use super::problem::{Code, Problem};
-use crate::query::Answer;
+use crate::answer::Answer;
 
 /// Made from what decides the answer's bytes, and so without making them.
 pub fn of_answer(permalink: &[u8], answer: &Answer) -> Result<HeaderValue, Problem> {

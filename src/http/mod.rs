@@ -1,5 +1,6 @@
 //! The HTTP service.
 
+pub mod accept;
 mod access;
 mod call;
 mod config;

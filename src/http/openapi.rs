@@ -12,9 +12,9 @@ use utoipa::{IntoParams, IntoResponses, OpenApi as _};
 use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 
 use super::problem::{self, Problem};
+use crate::answer::arrays;
 use crate::formats::Format;
 use crate::input::Params;
-use crate::query::arrays;
 
 #[derive(utoipa::OpenApi)]
 #[openapi(

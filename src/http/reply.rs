@@ -12,8 +12,8 @@ use super::problem::{Code, Problem};
 use super::range::{self, Requested};
 use super::{Reply, download, etag, resources};
 use crate::Recipe;
+use crate::answer::{Answer, ByteRange, Content, Job};
 use crate::formats::Document;
-use crate::query::{Answer, ByteRange, Content, Job};
 
 const PERMALINK: HeaderName = HeaderName::from_static("randlink-permalink");
 

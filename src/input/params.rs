@@ -88,7 +88,7 @@ mod tests {
 
     use super::*;
     use crate::matrix::strategies;
-    use crate::{Recipe, query::arrays::RowParams};
+    use crate::{Recipe, answer::arrays::RowParams};
 
     fn cols(query: &str) -> Result<Range<u64>, Refusal> {
         let cols = parse_query::<RowParams>(query)?.0.cols.unwrap_or_default();

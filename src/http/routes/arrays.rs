@@ -4,10 +4,10 @@ use axum::body::Body;
 use utoipa::ToSchema;
 
 use crate::Pairs;
+use crate::answer::arrays::{MatrixParams, PairsParams, PointsParams, RowParams};
 use crate::http::Reply;
 use crate::http::call::Call;
 use crate::http::openapi::{ArrayResponse, Id, InQuery};
-use crate::query::arrays::{MatrixParams, PairsParams, PointsParams, RowParams};
 
 type Vector = ArrayResponse<1>;
 type Matrix = ArrayResponse<2>;
@@ -19,7 +19,7 @@ type Matrix = ArrayResponse<2>;
     responses(Vector),
 )]
 pub async fn get_row(call: Call) -> Reply {
-    call.answer(|query, params| query.row(call.index("i")?, params)).await
+    call.answer(|answerer, params| answerer.row(call.index("i")?, params)).await
 }
 
 /// Get a block of the matrix
@@ -31,7 +31,7 @@ pub async fn get_row(call: Call) -> Reply {
     responses(Matrix),
 )]
 pub async fn get_matrix(call: Call) -> Reply {
-    call.answer(|query, params| query.matrix(params)).await
+    call.answer(|answerer, params| answerer.matrix(params)).await
 }
 
 /// Get a points model's coordinates
@@ -46,7 +46,7 @@ pub async fn get_matrix(call: Call) -> Reply {
     responses(Matrix),
 )]
 pub async fn get_points(call: Call) -> Reply {
-    call.answer(|query, params| query.points(params)).await
+    call.answer(|answerer, params| answerer.points(params)).await
 }
 
 #[derive(ToSchema)]
@@ -73,10 +73,10 @@ struct PairsBody {
 pub async fn post_distances(call: Call, body: Body) -> Reply {
     let target = call.target(call.path("id")).await?;
     let (params, format) = call.params()?;
-    let query = call.query(&target, format);
+    let answerer = call.answerer(&target, format);
     // A wrong parameter is refused before 64 MiB are read.
-    query.pairs(Pairs::new(query.medium.clone()), &params)?;
+    answerer.pairs(Pairs::new(answerer.medium.clone()), &params)?;
 
-    let (pairs, share) = call.read_pairs(body, query.medium.clone()).await?;
-    call.reply(&target, query.pairs(pairs, &params)?, Some(share)).await
+    let (pairs, share) = call.read_pairs(body, answerer.medium.clone()).await?;
+    call.reply(&target, answerer.pairs(pairs, &params)?, Some(share)).await
 }

@@ -2,15 +2,15 @@
 
 use utoipa::ToSchema;
 
+use crate::answer::arrays::DistanceParams;
 use crate::http::Reply;
 use crate::http::call::Call;
 use crate::http::openapi::{Id, InQuery};
 use crate::input::params;
-use crate::query::arrays::DistanceParams;
 
 #[derive(ToSchema)]
 #[schema(example = json!({"i": 0, "j": 1, "distance": 0.7739560485559633}))]
-#[expect(dead_code, reason = "it describes what `Query::distance` writes")]
+#[expect(dead_code, reason = "it describes what `Answerer::distance` writes")]
 struct Distance {
     i: u64,
     j: u64,
@@ -24,7 +24,8 @@ struct Distance {
     responses((status = 200, description = "Entry (i, j).", body = Distance)),
 )]
 pub async fn get_distance(call: Call) -> Reply {
-    call.answer(|query, DistanceParams {}| query.distance(call.index("i")?, call.index("j")?)).await
+    call.answer(|answerer, DistanceParams {}| answerer.distance(call.index("i")?, call.index("j")?))
+        .await
 }
 
 params! {
@@ -43,6 +44,6 @@ params! {
 pub async fn get_default_distance(call: Call) -> Reply {
     let (ModelParams { model }, format) = call.params()?;
     let target = call.target(model.as_deref().unwrap_or("default")).await?;
-    let answer = call.query(&target, format).distance(call.index("i")?, call.index("j")?)?;
+    let answer = call.answerer(&target, format).distance(call.index("i")?, call.index("j")?)?;
     call.reply(&target, answer, None).await
 }

@@ -2,10 +2,10 @@
 
 use utoipa::ToSchema;
 
+use crate::answer::edges::EdgeParams;
 use crate::http::Reply;
 use crate::http::call::Call;
 use crate::http::openapi::{Id, InQuery};
-use crate::query::edges::EdgeParams;
 
 #[derive(ToSchema)]
 #[schema(as = Edges, example = json!({"i": [1], "j": [2], "distance": [0.09417734788764953]}))]
@@ -30,5 +30,5 @@ struct EdgesBody {
             ("application/octet-stream"), ("text/csv"), ("text/plain")))),
 )]
 pub async fn get_edges(call: Call) -> Reply {
-    call.answer(|query, params| query.edges(params)).await
+    call.answer(|answerer, params| answerer.edges(params)).await
 }

@@ -2,10 +2,10 @@
 
 use utoipa::ToSchema;
 
+use crate::answer::neighbors::{NeighborParams, TableParams};
 use crate::http::Reply;
 use crate::http::call::Call;
 use crate::http::openapi::{Id, InQuery};
-use crate::query::neighbors::{NeighborParams, TableParams};
 
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes what `formats::neighbors` writes")]
@@ -33,7 +33,7 @@ struct NeighborTable {
         content((Neighbors = "application/json"), ("application/x-npy"), ("application/octet-stream"), ("text/csv")))),
 )]
 pub async fn get_neighbors(call: Call) -> Reply {
-    call.answer(|query, params| query.neighbors(call.index("i")?, params)).await
+    call.answer(|answerer, params| answerer.neighbors(call.index("i")?, params)).await
 }
 
 /// Get the nearest neighbours of many points
@@ -47,5 +47,5 @@ pub async fn get_neighbors(call: Call) -> Reply {
         content((NeighborTable = "application/json"), ("application/x-npy"), ("application/octet-stream"), ("text/csv")))),
 )]
 pub async fn get_neighbor_table(call: Call) -> Reply {
-    call.answer(|query, params| query.neighbor_table(params)).await
+    call.answer(|answerer, params| answerer.neighbor_table(params)).await
 }

@@ -2,10 +2,10 @@
 
 use utoipa::ToSchema;
 
+use crate::answer::walks::{AllWalksParams, WalkParams};
 use crate::http::Reply;
 use crate::http::call::Call;
 use crate::http::openapi::{Id, InQuery};
-use crate::query::walks::{AllWalksParams, WalkParams};
 
 /// A walk at a temperature has `path` alone.
 #[derive(ToSchema)]
@@ -32,7 +32,7 @@ struct Walk {
     responses((status = 200, description = "The walk.", body = Walk)),
 )]
 pub async fn get_walk(call: Call) -> Reply {
-    call.answer(|query, params| query.walk(call.index("start")?, params)).await
+    call.answer(|answerer, params| answerer.walk(call.index("start")?, params)).await
 }
 
 /// Each list has an entry for every start, which is null if `steps` cut that walk short.
@@ -64,5 +64,5 @@ struct WalkEndsBody {
             ("application/octet-stream"), ("text/csv")))),
 )]
 pub async fn get_all_walks(call: Call) -> Reply {
-    call.answer(|query, params| query.all_walks(params)).await
+    call.answer(|answerer, params| answerer.all_walks(params)).await
 }

@@ -1,11 +1,11 @@
 //! The matrix as a read-only Zarr store, in versions 3 and 2.
 
+use crate::answer::zarr::{Key, Version};
 use crate::http::Reply;
 use crate::http::call::{Call, Target};
 use crate::http::openapi::Id;
 use crate::http::problem::{Code, Problem};
 use crate::input::NoParams;
-use crate::query::zarr::{Key, Version};
 
 /// Get a key of the Zarr store
 ///
@@ -54,7 +54,7 @@ async fn get_key(call: Call, version: Version) -> Reply {
         Code::ModelNotFound if key.is_chunk() => Code::ModelGone.because(problem.detail),
         _ => problem,
     })?;
-    let answer = call.query(&target, None).zarr(&key)?.ok_or_else(|| match target {
+    let answer = call.answerer(&target, None).zarr(&key)?.ok_or_else(|| match target {
         Target::Permalink(_) => no_such_key(),
         Target::Named(_) => Code::ModelGone.because(
             "this chunk is outside the matrix, so the name may stand for another model by now: \

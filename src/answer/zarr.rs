@@ -1,6 +1,6 @@
 //! The keys of the virtual Zarr store.
 
-use super::{Answer, Query};
+use super::{Answer, Answerer};
 use crate::formats::{Format, zarr};
 use crate::input::Refusal;
 use crate::{Block, text};
@@ -77,7 +77,7 @@ fn parse_shape(shape: &str) -> Result<[u32; 2], Refusal> {
     })
 }
 
-impl Query<'_> {
+impl Answerer<'_> {
     /// `None` for a chunk outside the grid.
     pub fn zarr(&self, key: &Key) -> Result<Option<Answer>, Refusal> {
         let recipe = self.medium.recipe();

@@ -1,6 +1,6 @@
 //! A medium's short links, as a sparse graph.
 
-use super::{Answer, Content, Job, Query};
+use super::{Answer, Answerer, Content, Job};
 use crate::formats::{Format, edges};
 use crate::input::{Params, Refusal, params};
 use crate::{Cost, EdgeOptions, EdgeSearch, Kind, Progress, Question, Span};
@@ -19,7 +19,7 @@ params! {
     }
 }
 
-impl Query<'_> {
+impl Answerer<'_> {
     pub fn edges(&self, EdgeParams { below, k, rows }: EdgeParams) -> Result<Answer, Refusal> {
         let (medium, limits) = (self.medium.clone(), self.limits);
         // A map's row may link to its own diagonal.

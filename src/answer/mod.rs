@@ -1,7 +1,6 @@
 //! From typed parameters to an [`Answer`]: a question of the library, within limits and in a
 //! format. The routes and the command line share all of it.
 
-mod accept;
 pub mod arrays;
 pub mod edges;
 mod length;
@@ -69,12 +68,15 @@ impl Limits {
     }
 }
 
-/// What every question comes with: its medium, the format wanted, and the limits.
-pub struct Query<'a> {
+/// Picks one of the formats on offer, or none if it can read none.
+pub type Preference<'a> = Box<dyn Fn(&[Format]) -> Option<Format> + Send + Sync + 'a>;
+
+/// Answers questions about one medium, in the format wanted and within limits.
+pub struct Answerer<'a> {
     pub medium: Arc<Medium>,
     pub format: Option<Format>,
-    /// The `Accept` header, which decides the format when no parameter does.
-    pub accept: Option<&'a str>,
+    /// Decides the format when no parameter does.
+    pub preference: Preference<'a>,
     pub limits: Limits,
 }
 
@@ -126,12 +128,11 @@ impl Answer {
     }
 }
 
-impl Query<'_> {
-    /// By `format`, else by `Accept`, else the first on offer.
+impl Answerer<'_> {
     fn format(&self, offered: &[Format]) -> Result<Format, Refusal> {
         let named = self.format.map(|format| text::keyword(format.name(), offered, Format::name));
         let named = named.transpose().map_err(|problem| Refusal::invalid("format", problem))?;
-        named.or_else(|| accept::choose(self.accept.unwrap_or(""), offered)).ok_or_else(|| {
+        named.or_else(|| (self.preference)(offered)).ok_or_else(|| {
             let types: Vec<_> = offered.iter().map(|format| format.media_type()).collect();
             Refusal::NotAcceptable(types.join(", "))
         })

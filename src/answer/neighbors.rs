@@ -1,7 +1,7 @@
 //! The k nearest neighbours of a point, or of each point in a span.
 
 use super::arrays::FORMATS;
-use super::{Answer, ByteRange, Content, Job, NOT_EVEN_A_ROW, Query};
+use super::{Answer, Answerer, ByteRange, Content, Job, NOT_EVEN_A_ROW};
 use crate::formats::neighbors::Table;
 use crate::input::{Refusal, params};
 use crate::{NeighborSearch, Progress, Question, Shape, Span};
@@ -21,7 +21,7 @@ params! {
     }
 }
 
-impl Query<'_> {
+impl Answerer<'_> {
     pub fn neighbors(&self, i: u128, params: NeighborParams) -> Result<Answer, Refusal> {
         let i = self.index(i)?;
         self.search((i..i + 1).into(), params.k, true)

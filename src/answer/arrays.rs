@@ -1,6 +1,6 @@
 //! Questions whose answer is distances or coordinates.
 
-use super::{Answer, Content, Query};
+use super::{Answer, Answerer, Content};
 use crate::formats::tsplib::{self, Multiplier};
 use crate::formats::{self, Document, Dtype, Format};
 use crate::input::{FromText, Params, Refusal, params};
@@ -58,7 +58,7 @@ impl FromText for Multiplier {
     }
 }
 
-impl Query<'_> {
+impl Answerer<'_> {
     pub fn distance(&self, i: u128, j: u128) -> Result<Answer, Refusal> {
         let (i, j, format) =
             (self.index(i)?, self.index(j)?, self.format(DistanceParams::FORMATS)?);

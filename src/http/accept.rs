@@ -1,15 +1,18 @@
 //! Content negotiation (RFC 9110, section 12.5.1).
 
+use axum::http::{HeaderMap, header::ACCEPT};
+
+use super::list;
 use crate::formats::Format;
 
 /// The offer of highest quality. Among equals: the one named most exactly, then JSON, then the one
 /// named first.
-pub(super) fn choose(accept: &str, offered: &[Format]) -> Option<Format> {
-    if matches!(accept.trim(), "" | "*/*") {
+pub fn choose(headers: &HeaderMap, offered: &[Format]) -> Option<Format> {
+    if list(headers, ACCEPT).all(|entry| matches!(entry, "" | "*/*")) {
         return offered.first().copied();
     }
     let ranked = offered.iter().rev().filter_map(|&format| {
-        let (quality, exactness, earliness) = rank(accept, format)?;
+        let (quality, exactness, earliness) = rank(headers, format)?;
         // HTTP libraries list `text/plain` unasked, so it is no sign that TSPLIB's rounding is wanted.
         let exactness = if format.media_type() == "text/plain" { 0 } else { exactness };
         Some(((quality, exactness, format == Format::Json, earliness), format))
@@ -17,9 +20,9 @@ pub(super) fn choose(accept: &str, offered: &[Format]) -> Option<Format> {
     ranked.max_by_key(|(rank, _)| *rank).map(|(_, format)| format)
 }
 
-fn rank(accept: &str, format: Format) -> Option<(u32, u8, isize)> {
+fn rank(headers: &HeaderMap, format: Format) -> Option<(u32, u8, isize)> {
     let (kind, subtype) = format.media_type().split_once('/')?;
-    let matching = accept.split(',').zip(0..).filter_map(|(entry, position): (_, isize)| {
+    let matching = list(headers, ACCEPT).zip(0..).filter_map(|(entry, position): (_, isize)| {
         let mut parts = entry.split(';').map(str::trim);
         let exactness = match parts.next()?.split_once('/')? {
             ("*", "*") => 0,
@@ -56,7 +59,8 @@ mod tests {
             ("image/png", None),
             ("*/*;q=0", None),
         ] {
-            assert_eq!(choose(accept, &Format::ALL), expected, "{accept}");
+            let headers = HeaderMap::from_iter([(ACCEPT, accept.parse().unwrap())]);
+            assert_eq!(choose(&headers, &Format::ALL), expected, "{accept}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Tourist walks: one, deterministic or at a temperature, and those from every start.
 
 use super::arrays::FORMATS;
-use super::{Answer, Content, Job, NOT_EVEN_A_ROW, Query};
+use super::{Answer, Answerer, Content, Job, NOT_EVEN_A_ROW};
 use crate::formats::{Format, walk};
 use crate::input::{Params, Refusal, params};
 use crate::{AllWalks, Progress, Question, Walk, WalkOptions};
@@ -27,7 +27,7 @@ params! {
     }
 }
 
-impl Query<'_> {
+impl Answerer<'_> {
     pub fn walk(&self, start: u128, params: WalkParams) -> Result<Answer, Refusal> {
         let (medium, start) = (self.medium.clone(), self.index(start)?);
         let WalkParams { memory, steps, temperature, walk_seed } = params;
