@@ -2,7 +2,7 @@
 
 use super::arrays::FORMATS;
 use super::{Answer, Answerer, ByteRange, Content, Job, NOT_EVEN_A_ROW};
-use crate::formats::neighbors::Table;
+use crate::formats::neighbors::NeighborEncoder;
 use crate::input::{Refusal, params};
 use crate::{NeighborSearch, Progress, Question, Shape, Span};
 
@@ -37,7 +37,8 @@ impl Answerer<'_> {
         let (rows, k, cost) = (search.rows(), search.k(), search.cost());
         let count = rows.end - rows.start;
         let shape = if is_one_point { Shape::Vector(k) } else { Shape::Matrix(count, k) };
-        let table = Table { first_row: rows.start, shape, format: self.format(FORMATS)? };
+        let encoder =
+            NeighborEncoder { first_row: rows.start, shape, format: self.format(FORMATS)? };
         let first_rows = |most: u64| NeighborSearch::new(&self.medium, 0..most.min(count), k);
         self.limits.check(cost, || match self.limits.largest(first_rows) {
             0 if k > self.limits.results => format!("ask for at most k={}", self.limits.results),
@@ -53,13 +54,13 @@ impl Answerer<'_> {
         let medium = self.medium.clone();
         let work = Box::new(move |threads, progress: &Progress, bytes: ByteRange| {
             let search = |rows| NeighborSearch::new(&medium, rows, k);
-            let rows = match bytes.map(|bytes| table.rows_behind(&bytes)) {
+            let rows = match bytes.map(|bytes| encoder.rows_behind(&bytes)) {
                 Some(needed) if search(needed.clone())?.draws() < cost.draws => needed,
                 _ => rows,
             };
-            Ok(table.document(search(rows.clone())?.answer(threads, progress)?, rows.start))
+            Ok(encoder.document(search(rows.clone())?.answer(threads, progress)?, rows.start))
         });
-        let content = Content::Computed(Job { cost, length: table.length(), work });
-        Ok(Answer { format: table.format, identity, content })
+        let content = Content::Computed(Job { cost, length: encoder.length(), work });
+        Ok(Answer { format: encoder.format, identity, content })
     }
 }

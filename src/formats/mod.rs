@@ -16,7 +16,7 @@ pub mod zarr;
 
 pub use binary::Dtype;
 pub use document::{Document, Pieces};
-use text::{Layout, Text};
+use text::Text;
 
 use crate::Array;
 
@@ -84,6 +84,5 @@ pub fn array(values: impl Array, format: Format, dtype: Dtype) -> Document {
         let header = if format == Format::Npy { npy::header(dtype.descr(), shape) } else { vec![] };
         return Document::default().literal(header).part(binary::Binary { values, dtype });
     }
-    let layout = if format == Format::Csv { Layout::Csv } else { Layout::Json };
-    Text::of_values(values).append_to(Document::default(), layout)
+    Text::of_values(values).append_to(Document::default(), format)
 }

@@ -8,15 +8,15 @@ use crate::{Neighbors, Shape};
 
 const COLUMNS: Columns<4> = Columns { names: ["row", "rank", "index", "distance"], positions: 2 };
 
-/// The k neighbours of one point, as a vector; or of each of a span, as a matrix.
+/// Writes the k neighbours of one point, as a vector; or of each of a span, as a matrix.
 #[derive(Clone, Copy)]
-pub struct Table {
+pub struct NeighborEncoder {
     pub first_row: u64,
     pub shape: Shape,
     pub format: Format,
 }
 
-impl Table {
+impl NeighborEncoder {
     fn k(self) -> u64 {
         let (Shape::Vector(k) | Shape::Matrix(_, k)) = self.shape;
         k

@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use bytes::Bytes;
 
+use super::Format;
 use super::binary::Buffer;
 use super::digits::Number;
 use super::document::{Document, Part, floats_per_piece};
@@ -14,12 +15,6 @@ pub(super) const PIECE: u64 = 4096;
 
 /// The most bytes in a float's digits, with what comes before the next.
 pub(super) const WIDEST: u64 = 27;
-
-#[derive(Clone, Copy)]
-pub(super) enum Layout {
-    Json,
-    Csv,
-}
 
 /// Puts separators between the numbers of one piece.
 pub(super) struct Writer {
@@ -75,12 +70,13 @@ impl Text {
         Self { shape, per_piece, between_rows: "", source: Box::new(source) }
     }
 
-    pub fn append_to(self, document: Document, layout: Layout) -> Document {
-        let [open, between_rows, close] = match (layout, self.shape) {
-            (Layout::Json, Shape::Vector(_) | Shape::Matrix(0, _)) => ["[", "", "]"],
-            (Layout::Json, Shape::Matrix(..)) => ["[[", "],[", "]]"],
-            (Layout::Csv, Shape::Matrix(0, _)) => ["", "", ""],
-            (Layout::Csv, _) => ["", "\n", "\n"],
+    /// As JSON, or else as CSV.
+    pub fn append_to(self, document: Document, format: Format) -> Document {
+        let [open, between_rows, close] = match (format, self.shape) {
+            (Format::Json, Shape::Vector(_) | Shape::Matrix(0, _)) => ["[", "", "]"],
+            (Format::Json, Shape::Matrix(..)) => ["[[", "],[", "]]"],
+            (_, Shape::Matrix(0, _)) => ["", "", ""],
+            _ => ["", "\n", "\n"],
         };
         let document = document.literal(open);
         match self.shape {
@@ -102,7 +98,7 @@ impl Document {
             writer.write(&numbers[items.start as usize..items.end as usize]);
             Ok(())
         });
-        Text { shape, per_piece: PIECE, between_rows: "", source }.append_to(self, Layout::Json)
+        Text { shape, per_piece: PIECE, between_rows: "", source }.append_to(self, Format::Json)
     }
 }
 

@@ -32,8 +32,8 @@ fn permalink_of(recipe: &Recipe) -> Result<HeaderValue, Problem> {
 }
 
 impl Call {
-    /// `share` is budget that the answer already holds; it is kept until the last byte is sent.
-    pub async fn reply(&self, target: &Target, answer: Answer, share: Option<Permit>) -> Reply {
+    /// `reserved` is memory that the answer already holds; it is kept until the last byte is sent.
+    pub async fn reply(&self, target: &Target, answer: Answer, reserved: Option<Permit>) -> Reply {
         let permalink = permalink_of(target.recipe())?;
         let is_get = self.method != Method::POST;
         let etag = etag::of_answer(permalink.as_bytes(), &answer)?;
@@ -52,8 +52,8 @@ impl Call {
             headers.insert(header::CONTENT_DISPOSITION, value(format!("inline; filename={name}"))?);
         }
 
-        let (answer, share) =
-            if is_get { self.with_length(answer).await? } else { (answer, share) };
+        let (answer, reserved) =
+            if is_get { self.with_length(answer).await? } else { (answer, reserved) };
         let mut bytes = None;
         if let Some(length) = answer.length() {
             if is_get && answer.format.has_ranges() {
@@ -74,7 +74,7 @@ impl Call {
         let status = if bytes.is_some() { StatusCode::PARTIAL_CONTENT } else { StatusCode::OK };
         let body = match self.method {
             Method::HEAD => download::omitted(),
-            _ => self.body(answer.content, bytes, share).await?,
+            _ => self.body(answer.content, bytes, reserved).await?,
         };
         Ok(respond(status, headers, body))
     }
@@ -89,8 +89,8 @@ impl Call {
         };
         match answer.content {
             Content::Computed(job) if is_due(&job) => {
-                let (document, share) = Box::pin(self.run(job, None)).await?;
-                Ok((Answer { content: Content::Streamed(document), ..answer }, share))
+                let (document, reserved) = Box::pin(self.run(job, None)).await?;
+                Ok((Answer { content: Content::Streamed(document), ..answer }, reserved))
             }
             _ => Ok((answer, None)),
         }
@@ -100,29 +100,28 @@ impl Call {
     async fn run(&self, job: Job, bytes: ByteRange) -> Result<(Document, Option<Permit>), Problem> {
         let Job { cost, work, .. } = job;
         let work = move |threads, progress: &_| Ok(work(threads, progress, bytes)?);
-        let (document, mut share) = self.app.resources.run(self.client, cost, work).await?;
+        let (document, mut reserved) = self.app.resources.run(self.client, cost, work).await?;
         // What is kept of a result is under three times the answer made from it.
-        share.shrink(resources::kib(3 * document.size().end()));
-        Ok((document, Some(share)))
+        reserved.shrink(resources::kib(3 * document.size().end()));
+        Ok((document, Some(reserved)))
     }
 
     async fn body(
         &self,
         content: Content,
         bytes: ByteRange,
-        share: Option<Permit>,
+        reserved: Option<Permit>,
     ) -> Result<Body, Problem> {
-        let shared = &self.app.resources;
-        let (document, share) = match content {
-            Content::Streamed(document) => (document, share),
+        let (document, reserved) = match content {
+            Content::Streamed(document) => (document, reserved),
             Content::Computed(job) => Box::pin(self.run(job, bytes.clone())).await?,
         };
         let pieces = document.pieces(bytes);
         let mut slot = None;
         if !pieces.is_short() {
-            slot = Some(Box::pin(shared.streams.acquire(self.client)).await?);
+            slot = Some(Box::pin(self.app.resources.streams.acquire(self.client)).await?);
         }
-        download::body(pieces, [share, slot]).map_err(Problem::internal)
+        download::body(pieces, [reserved, slot]).map_err(Problem::internal)
     }
 
     fn cache_control(&self, target: &Target) -> HeaderValue {

@@ -84,13 +84,13 @@ impl Resources {
         u64::from(self.memory_kib.capacity) << 10
     }
 
-    /// A share of the budget that holds nothing yet.
-    pub fn share(&self, client: IpAddr) -> Permit {
+    /// A reservation of memory that holds nothing yet.
+    pub fn reservation(&self, client: IpAddr) -> Permit {
         self.memory_kib.permit(client)
     }
 
-    /// Waits until `share` covers `bytes`.
-    pub async fn reserve(&self, share: &mut Permit, bytes: u64) -> Result<(), Problem> {
+    /// Waits until `reserved` covers `bytes`.
+    pub async fn reserve(&self, reserved: &mut Permit, bytes: u64) -> Result<(), Problem> {
         let (needed, budget) = (kib(bytes), self.memory_kib.capacity);
         if bytes <= UNBUDGETED_BYTES {
             return Ok(());
@@ -101,7 +101,7 @@ impl Resources {
                  split it into smaller requests"
             )));
         }
-        self.memory_kib.grow(share, needed).await
+        self.memory_kib.grow(reserved, needed).await
     }
 
     /// Does the work once it has a slot of its kind, and gives the memory that its result holds.
@@ -114,25 +114,25 @@ impl Resources {
         cost: Cost,
         work: impl FnOnce(Threads, &Progress) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<(T, Permit), Problem> {
-        let mut share = self.share(client);
+        let mut reserved = self.reservation(client);
         if cost.effort <= SLIGHT && cost.bytes <= UNBUDGETED_BYTES {
-            return Ok((work(Threads::ONE, &Progress::default())?, share));
+            return Ok((work(Threads::ONE, &Progress::default())?, reserved));
         }
         let mut slot = self.job_slots(cost).acquire(client).await?;
-        if self.reserve(&mut share, cost.bytes).now_or_never().transpose()?.is_none() {
+        if self.reserve(&mut reserved, cost.bytes).now_or_never().transpose()?.is_none() {
             slot.shrink(0);
-            self.reserve(&mut share, cost.bytes).await?;
+            self.reserve(&mut reserved, cost.bytes).await?;
             self.job_slots(cost).grow(&mut slot, 1).await?;
         }
         let threads = self.threads_for(cost);
-        compute(slot, move |progress| Ok((work(threads, progress)?, share))).await
+        compute(slot, move |progress| Ok((work(threads, progress)?, reserved))).await
     }
 
-    /// A long job that has just got its slot shares the threads with those that hold the others.
+    /// A long job that has just got its slot divides the threads with those that hold the others.
     fn threads_for(&self, cost: Cost) -> Threads {
         let running = self.parallel_jobs.in_use().max(1) as usize;
-        let share = NonZeroUsize::new(self.threads.count().div_ceil(running));
-        share.filter(|_| !cost.is_quick()).map_or(Threads::ONE, Threads::new)
+        let count = NonZeroUsize::new(self.threads.count().div_ceil(running));
+        count.filter(|_| !cost.is_quick()).map_or(Threads::ONE, Threads::new)
     }
 
     fn job_slots(&self, cost: Cost) -> &Limiter {

@@ -31,7 +31,7 @@ const SHORT_BODY: usize = 4 << 10;
 const COMPRESSIONS: [&str; 6] = ["gzip", "x-gzip", "deflate", "br", "zstd", "compress"];
 
 impl Call {
-    /// The body, and its share of the budget: `copies` times its size, for what is made from it.
+    /// The body, and the memory reserved: `copies` times its size, for what is made from it.
     pub async fn read_body(
         &self,
         body: Body,
@@ -49,7 +49,7 @@ impl Call {
         read(&self.app, self.client, body, limit, copies).await
     }
 
-    /// The pairs in the body, and the share of the budget that they hold.
+    /// The pairs in the body, and the memory reserved for them.
     pub async fn read_pairs(
         &self,
         body: Body,
@@ -58,12 +58,12 @@ impl Call {
         etag::check_match(&self.headers, None)?;
         let limits = &self.app.config.limits;
         // The body, its decoding if it is UTF-16, and the pairs.
-        let (body, mut share) = self.read_body(body, limits.max_pairs_body, 3).await?;
+        let (body, mut reserved) = self.read_body(body, limits.max_pairs_body, 3).await?;
         let (is_short, most) = (body.len() <= SHORT_BODY, limits.max_pairs);
         let parse = move || {
             let pairs = parse_pairs(&body, medium, most)?;
-            share.shrink(kib(8 * pairs.shape().count()));
-            Ok((pairs, share))
+            reserved.shrink(kib(8 * pairs.shape().count()));
+            Ok((pairs, reserved))
         };
         if is_short {
             return Ok(parse()?);
@@ -107,7 +107,8 @@ async fn read(
     }
 
     let resources = &app.resources;
-    let (mut share, mut growing) = (resources.share(client), resources.growing_kib.permit(client));
+    let (mut reserved, mut growing) =
+        (resources.reservation(client), resources.growing_kib.permit(client));
     let (mut began, timeout) = (Instant::now(), app.config.timeouts.body_timeout);
     let (mut bytes, mut covered) = (Vec::new(), UNBUDGETED_BYTES / copies);
     loop {
@@ -130,15 +131,15 @@ async fn read(
                 Some(declared) => (declared, declared.saturating_mul(copies)),
                 None => next_room(resources, &mut growing, length, limit, copies),
             };
-            resources.reserve(&mut share, memory).await?;
+            resources.reserve(&mut reserved, memory).await?;
             bytes.reserve_exact(declared.unwrap_or(0).saturating_sub(bytes.len() as u64) as usize);
             // The wait for memory is not the client's delay.
             began += asked.elapsed();
         }
         bytes.extend_from_slice(data);
     }
-    resources.reserve(&mut share, bytes.len() as u64 * copies).await?;
-    Ok((bytes, share))
+    resources.reserve(&mut reserved, bytes.len() as u64 * copies).await?;
+    Ok((bytes, reserved))
 }
 
 /// For a body of unknown length, of which `length` bytes have come: the length to allow for next,
@@ -159,7 +160,7 @@ fn next_room(
     if length <= step && growing.try_grow(kib(step)) {
         return (step, step);
     }
-    // Of that half, a large share must leave an eighth of the budget free.
+    // Of that half, a large reservation must leave an eighth of the budget free.
     let assured = limit.min(resources.budget_bytes() / 8 * 3 / copies);
     let whole = if length <= assured { assured } else { largest.max(length) };
     (whole, whole * copies)

@@ -56,7 +56,7 @@ pub struct Registry {
     database: Database,
     remembered: Cache<Name, Remembered>,
     last_poll: RwLock<LastPoll>,
-    /// Each kind of request queues apart, for a share of the connections. So writes that flood in,
+    /// Each kind of request queues apart, for its own number of the connections. So writes that flood in,
     /// or that wait for a lock, leave room for reads and for the other kind of write.
     reads: Semaphore,
     inserts: Semaphore,

@@ -77,6 +77,6 @@ pub async fn post_distances(call: Call, body: Body) -> Reply {
     // A wrong parameter is refused before 64 MiB are read.
     answerer.pairs(Pairs::new(answerer.medium.clone()), &params)?;
 
-    let (pairs, share) = call.read_pairs(body, answerer.medium.clone()).await?;
-    call.reply(&target, answerer.pairs(pairs, &params)?, Some(share)).await
+    let (pairs, reserved) = call.read_pairs(body, answerer.medium.clone()).await?;
+    call.reply(&target, answerer.pairs(pairs, &params)?, Some(reserved)).await
 }

@@ -99,7 +99,7 @@ fn prefix(headers: &HeaderMap) -> &str {
 pub async fn create_model(call: Call, body: Body) -> Reply {
     call.params::<NoParams>()?;
     etag::check_match(&call.headers, None)?;
-    let (body, _share) = call.read_body(body, call.app.config.limits.max_recipe_body, 1).await?;
+    let (body, _reserved) = call.read_body(body, call.app.config.limits.max_recipe_body, 1).await?;
     let new = NewModel::parse(&body)?;
     let recipe = new.recipe(getrandom::u64().map_err(Problem::internal)?)?;
     let Some(name) = new.name.clone() else {
