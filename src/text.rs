@@ -5,6 +5,8 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use strsim::damerau_levenshtein;
+
 /// The user's text for a message: escaped, and cut short.
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {
@@ -131,11 +133,9 @@ const SYNONYMS: [(&str, &[&str]); 13] = [
 /// name that is merely the least unlike it would send people the wrong way.
 fn meant(given: &str, names: &[&'static str]) -> Option<&'static str> {
     let given = given.trim().chars().take(60).collect::<String>().to_lowercase();
-    let distance = |name: &str| strsim::damerau_levenshtein(&given, name);
     let is_synonym = |name: &&str| {
         SYNONYMS.iter().any(|(ours, theirs)| ours == name && theirs.contains(&&*given))
     };
-    let is_slip = |name: &&str| 3 * distance(name) <= name.len();
     let has_word = |whole: &str, word: &str| whole.split(['_', '-', '.', '[']).any(|it| it == word);
     let is_part = |name: &&str| {
         has_word(name, &given)
@@ -143,8 +143,18 @@ fn meant(given: &str, names: &[&'static str]) -> Option<&'static str> {
             || given.len() > 2 && name.starts_with(&given)
     };
     let names = || names.iter().copied();
-    let slip = || names().filter(is_slip).min_by_key(|name| distance(name));
+    let slip = || nearest(&given, names(), usize::MAX);
     names().find(is_synonym).or_else(slip).or_else(|| names().find(is_part))
+}
+
+/// The name that `given` misspells least: in at most a third of its letters, and `most` of them.
+pub(crate) fn nearest<'a>(
+    given: &str,
+    names: impl Iterator<Item = &'a str>,
+    most: usize,
+) -> Option<&'a str> {
+    let slips = |name: &&str| damerau_levenshtein(&given.to_lowercase(), &name.to_lowercase());
+    names.filter(|name| slips(name) <= most.min(name.len() / 3)).min_by_key(slips)
 }
 
 #[cfg(test)]

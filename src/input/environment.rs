@@ -31,10 +31,8 @@ pub fn check_environment(command: &clap::Command) -> Result<(), String> {
         if known.contains(&&*name) || rest.is_some_and(|rest| is_of_others(rest, &value)) {
             continue;
         }
-        let distance = |known: &&&str| strsim::damerau_levenshtein(&upper, known);
-        let nearest = known.iter().min_by_key(distance).filter(|known| distance(known) <= 2);
         let topic = rest.and_then(|rest| rest.split('_').next()).filter(|it| TOPICS.contains(it));
-        let way_out = match (nearest, topic) {
+        let way_out = match (text::nearest(&upper, known.iter().copied(), 2), topic) {
             (Some(nearest), _) => format!("did you mean {nearest}?"),
             (None, Some(_)) => "unset it, or find its name in randlink serve --help".to_owned(),
             (None, None) => {

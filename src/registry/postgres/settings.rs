@@ -5,6 +5,8 @@
 use std::collections::BTreeMap;
 use std::env;
 
+use crate::text::nearest;
+
 /// What is done with a setting.
 #[derive(Clone, Copy)]
 enum Support {
@@ -100,7 +102,7 @@ impl Settings {
             };
             let is_sqlx_option = key.starts_with("options[") && key.ends_with(']');
             if !is_sqlx_option && !SETTINGS.iter().any(|(known, ..)| *known == libpq_key) {
-                let nearest = nearest(&key, SETTINGS.iter().map(|(known, ..)| *known));
+                let nearest = nearest(&key, SETTINGS.iter().map(|(known, ..)| *known), 2);
                 let guess = nearest.map(|key| format!(": did you mean {key}?")).unwrap_or_default();
                 return Err(format!("--database has the unknown setting {key:?}{guess}"));
             }
@@ -148,7 +150,6 @@ impl Settings {
 /// only if it looks meant to secure the connection.
 fn refuse_misspelt_variables() -> Result<(), String> {
     let is_security = |name: &str| {
-        let name = name.replace('_', "");
         ["PGSSL", "PGTLS", "PGGSS", "PGREQUIRE", "PGCHANNEL"].iter().any(|it| name.starts_with(it))
     };
     let known = || SETTINGS.iter().map(|(_, variable, _)| *variable);
@@ -158,17 +159,12 @@ fn refuse_misspelt_variables() -> Result<(), String> {
         if !capitals.starts_with("PG") || value.is_empty() || known().any(|it| it == name) {
             continue;
         }
-        match nearest(&capitals, known()).filter(|nearest| is_security(nearest)) {
+        let capitals = capitals.replace(['_', '-'], "");
+        match nearest(&capitals, known(), 2).filter(|nearest| is_security(nearest)) {
             Some(meant) => return Err(format!("{name} is unknown: did you mean {meant}?")),
             None if is_security(&capitals) => return Err(format!("{name} is unknown: unset it")),
             None => {}
         }
     }
     Ok(())
-}
-
-fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let plain = |word: &str| word.to_ascii_lowercase().replace(['_', '-'], "");
-    let distances = known.map(|it| (strsim::damerau_levenshtein(&plain(word), &plain(it)), it));
-    distances.min().filter(|(distance, _)| *distance <= 2).map(|(_, nearest)| nearest)
 }
