@@ -47,3 +47,9 @@ mod registry;
 
 pub use matrix::*;
 pub use question::*;
+
+// The most floats that the program makes at a time, and so the benchmarks too. 126 KiB are still in
+// the CPU's cache when the socket takes them. With a response's head they fit two of TCP's largest
+// packets, where 128 KiB would take a third for the last few bytes.
+#[doc(hidden)]
+pub const PIECE_FLOATS: u64 = 16_128;

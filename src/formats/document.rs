@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-use crate::OutOfRange;
+use crate::{OutOfRange, PIECE_FLOATS};
 
 /// The parts of the longest document that is not cut into pieces: three arrays in a JSON object.
 const MOST_SHORT_PARTS: usize = 13;
@@ -27,10 +27,7 @@ pub trait Part: Send + Sync + 'static {
 /// done on an async worker. Each count is a whole number of vectors, so no kernel falls back on
 /// scalars in mid-row.
 pub(super) fn floats_per_piece(effort: u64) -> u64 {
-    /// 126 KiB are still in the CPU's cache when the socket takes them. With a response's head they
-    /// fit two of TCP's largest packets, where 128 KiB would take a third for the last few bytes.
-    const MOST: u64 = 16_128;
-    131_072u64.div_ceil(effort).next_power_of_two().min(MOST)
+    131_072u64.div_ceil(effort).next_power_of_two().min(PIECE_FLOATS)
 }
 
 impl Part for Bytes {

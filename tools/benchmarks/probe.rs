@@ -15,16 +15,17 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 /// The median time of a run, and the last run's value.
 type Measurement = (Duration, f64);
 
-/// Entries in one piece of a raw row, as the server streams it.
-const PIECE: usize = 16_128;
+const PIECE: usize = randlink::PIECE_FLOATS as usize;
 
-/// Fills `columns` of the middle row piece by piece, and returns the sum of each piece's last entry.
+/// Fills `columns` of the middle row piece by piece, as the server streams it. Returns the sum of
+/// the entries whose column is a multiple of 10,000.
 fn in_pieces(medium: &Medium, columns: Range<u64>, piece: &mut [f64]) -> Outcome<f64> {
     let mut sum = 0.0;
     for first in columns.clone().step_by(PIECE) {
         let piece = &mut piece[..PIECE.min((columns.end - first) as usize)];
         medium.fill_row(medium.n() / 2, first, black_box(piece))?;
-        sum += piece[piece.len() - 1];
+        let to_next = first.next_multiple_of(10_000) - first;
+        sum = piece.iter().skip(to_next as usize).step_by(10_000).fold(sum, |sum, it| sum + it);
     }
     Ok(sum)
 }

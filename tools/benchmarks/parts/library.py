@@ -11,9 +11,6 @@ from benchmarks.timing import MILLION, ON_SERVER_CORE, SEED, check, numpy_draws,
 from harness.probe import probe
 from harness.reference import Floats, link_entry, link_span
 
-PIECE = 16_128
-"""Entries that the probe fills at a time where it works in pieces, as the server does."""
-
 
 def _timed(
     work: str, fields: str, values: Floats, tolerance: float = 0, env: tuple[str, ...] = ()
@@ -29,9 +26,9 @@ def _timed(
     return seconds
 
 
-def _ends_of_pieces(n: int, first: int, count: int) -> Floats:
-    ends = [min(start + PIECE, count) for start in range(0, count, PIECE)]
-    return np.array([link_entry(n, SEED, n // 2, first + end - 1) for end in ends])
+def _sampled(n: int, first: int, count: int) -> Floats:
+    """The entries that the probe sums where it works in pieces."""
+    return np.array([link_entry(n, SEED, n // 2, j) for j in range(first, first + count, 10_000)])
 
 
 def _link_rows() -> Iterator[Benchmark]:
@@ -39,15 +36,15 @@ def _link_rows() -> Iterator[Benchmark]:
     row, fields = link_span(n, SEED, n // 2, 0, n), f"link,n={n}"
     yield Benchmark("the middle row, n = 10^6", peer, _timed("row", fields, row), draws)
 
-    ends = _ends_of_pieces(n, 0, n)
+    sample = _sampled(n, 0, n)
     yield Benchmark(
-        "the same, filling an empty cache", peer, _timed("cold-row", fields, ends), draws
+        "the same, filling an empty cache", peer, _timed("cold-row", fields, sample), draws
     )
-    ours = _timed("cold-row", fields, ends, env=("GLIBC_TUNABLES=glibc.malloc.hugetlb=1",))
+    ours = _timed("cold-row", fields, sample, env=("GLIBC_TUNABLES=glibc.malloc.hugetlb=1",))
     yield Benchmark("the same, filling an empty cache on huge pages", peer, ours, draws)
 
     huge = 10**9
-    ours = _timed("left", f"link,n={huge}", _ends_of_pieces(huge, huge // 4, MILLION))
+    ours = _timed("left", f"link,n={huge}", _sampled(huge, huge // 4, MILLION))
     work = "10^6 entries left of the diagonal with no cached seeds, n = 10^9"
     yield Benchmark(work, peer, ours, draws)
 
