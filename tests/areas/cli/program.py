@@ -11,6 +11,9 @@ from harness.server import binary
 PROGRAM = binary().resolve()
 SMALL = "v1,link,n=5,seed=42"
 
+UNPRIVILEGED = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
+"""A command prefix under which file permissions hold, even for root."""
+
 
 @contextlib.contextmanager
 def running(line, env=None, **options):
@@ -36,3 +39,16 @@ def output(line, **options):
     status, stdout, stderr = run(line, **options)
     assert (status, stderr) == (0, "")
     return stdout
+
+
+def shell(script, cwd, env=None, prefix=()):
+    """Runs bash, with `randlink` on its path."""
+    script = f'randlink() {{ "{PROGRAM}" "$@"; }}\n{script}'
+    return subprocess.run(
+        [*prefix, "bash", "-c", script],
+        cwd=cwd,
+        env=os.environ | (env or {}),
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )

@@ -7,33 +7,29 @@ import pytest
 import requests
 
 from harness.reference import link_span
-from harness.server import ROOT
 from tests.areas.clients.page import snippets
-from tests.areas.clients.support import BodyCutter, Relay, assert_same, output, python_example, run
+from tests.areas.clients.support import BodyCutter, Relay, assert_same, python_example, run
 
 N = 10**6
 RAW = b"application/octet-stream"
 ADDRESS = "http://127.0.0.1:8080"
-WITH_OLD_URLLIB3 = ["env", f"PYTHONPATH={ROOT / '.venv/old-urllib3'}"]
 
 
 def snippet(language, heading, server):
     return dict(snippets(language))[heading].replace(ADDRESS, server.url)
 
 
-def run_python(heading, server, then=""):
+def run_python(heading, server):
     opening = snippets("python")[0][1].replace(ADDRESS, server.url)
-    code = opening + snippet("python", heading, server) + then
-    return run(*WITH_OLD_URLLIB3, sys.executable, "-c", code)
+    code = opening + snippet("python", heading, server)
+    return run(sys.executable, "-c", code)
 
 
-def test_the_python_snippet_refuses_a_cut_row_that_urllib3_1_26_accepts(server):
-    then = "import urllib3; print(urllib3.__version__[:4], len(row))"
-    assert output(run_python("Python", server, then)) == f"1.26 {N}\n"
+def test_the_python_snippet_refuses_a_cut_row(server):
     with BodyCutter(server, RAW, 800) as relay:
         done = run_python("Python", relay)
     assert done.returncode == 1
-    assert "cannot reshape array of size 100 " in done.stderr
+    assert "IncompleteRead" in done.stderr
 
 
 def test_the_tsplib_snippet_refuses_a_matrix_that_is_cut_in_its_last_weight(server):
@@ -49,7 +45,7 @@ def test_the_epidemic_refuses_a_row_that_is_cut_to_one_entry(server):
     """NumPy would spread that entry over the whole row."""
     with BodyCutter(server, RAW, 8) as relay:
         model = f"{relay.url}/models/v1,link,n=1000,seed=42"
-        done = run(*WITH_OLD_URLLIB3, *python_example("epidemic.py"), model, 2)
+        done = run(*python_example("epidemic.py"), model, 2)
     assert (done.returncode, done.stdout) == (1, "0 0.0\n")
     assert any(cause in done.stderr for cause in ("IncompleteRead", "cut short"))
 

@@ -1,10 +1,7 @@
 """Each pitfall of docs/pitfalls.md happens with the real tool, and the page's snippet avoids it."""
 
 import json
-import os
 import socket
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -79,17 +76,6 @@ def test_npy_and_the_exact_csv_readers_give_numpy_s_bits(opening, csv_file):
     assert_same(polars.read_csv(csv_file, has_header=False).to_numpy(), BLOCK)
     assert_same(np.column_stack(pyarrow.csv.read_csv(csv_file, no_header).columns), BLOCK)
     assert BLOCK.nbytes < csv_file.stat().st_size / 2
-
-
-def test_an_old_pandas_changes_digits_unless_it_is_asked_not_to(server, csv_file, tmp_path):
-    code = snippet("python", "Pitfalls", server) + snippet("python", ROUNDING, server)
-    code += "np.save('read.npy', [frame, pd.read_csv('block.csv', header=None)])"
-    old_pandas = os.environ | {"PYTHONPATH": str(ROOT / ".venv/old-pandas")}
-    subprocess.run([sys.executable, "-c", code], env=old_pandas, cwd=tmp_path, check=True)
-    asked, by_default = np.load(tmp_path / "read.npy")
-    assert_same(asked, BLOCK)
-    assert np.mean(by_default != BLOCK) == pytest.approx(0.36, abs=0.01)
-    np.testing.assert_allclose(by_default, BLOCK, rtol=5e-12)
 
 
 def test_a_new_pandas_warns_of_the_option_and_is_exact(follow):

@@ -1,17 +1,10 @@
-"""What the tests of the database and of the server's surroundings share."""
+"""What the tests of the database share."""
 
-import os
 import re
-import subprocess
 
 import pytest
 
 from harness.server import ROOT, Server
-from tests.areas.cli.program import PROGRAM
-from tests.areas.service.support import TEST_TIMEOUT
-
-UNPRIVILEGED = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
-"""A command prefix under which file permissions hold, even for root."""
 
 
 def refusal(location, env=None, **options):
@@ -19,19 +12,6 @@ def refusal(location, env=None, **options):
     with pytest.raises(RuntimeError, match="error: ") as stopped:
         Server("--database", str(location), env=env, **options).close()
     return str(stopped.value)
-
-
-def shell(script, cwd, env=None, prefix=()):
-    """Runs bash, with `randlink` on its path."""
-    script = f'randlink() {{ "{PROGRAM}" "$@"; }}\n{script}'
-    return subprocess.run(
-        [*prefix, "bash", "-c", script],
-        cwd=cwd,
-        env=os.environ | (env or {}),
-        capture_output=True,
-        text=True,
-        timeout=TEST_TIMEOUT,
-    )
 
 
 def documented(start):

@@ -12,7 +12,8 @@ import pytest
 from harness.ports import reserve_port
 from harness.postgres import program
 from harness.waiting import wait_until
-from tests.areas.database.support import documented, shell
+from tests.areas.cli.program import shell
+from tests.areas.database.support import documented
 from tests.areas.service.support import SMALL, assert_serves, create, get, pages, seeds
 
 IN_DOCKER = "docker compose exec -T replica1 "

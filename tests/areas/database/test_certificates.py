@@ -9,7 +9,8 @@ import pytest
 
 from harness.postgres import Postgres, certify, program
 from harness.server import Server
-from tests.areas.database.support import documented, refusal, shell
+from tests.areas.cli.program import shell
+from tests.areas.database.support import documented, refusal
 from tests.areas.service.support import create
 
 

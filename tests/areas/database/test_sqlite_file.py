@@ -3,7 +3,8 @@
 import pytest
 
 from harness.waiting import wait_until
-from tests.areas.database.support import UNPRIVILEGED, refusal
+from tests.areas.cli.program import UNPRIVILEGED
+from tests.areas.database.support import refusal
 from tests.areas.service.support import assert_problem, await_database, create, get, seeds
 
 

@@ -1,4 +1,6 @@
+import tempfile
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +10,14 @@ from harness.server import Server
 pytest.register_assert_rewrite("tests.areas.service.support")
 
 from tests.areas.service.support import PostgresDatabase, SqliteDatabase, Wire  # noqa: E402
+
+
+@pytest.fixture
+def public():
+    """A folder that any user may write."""
+    with tempfile.TemporaryDirectory(prefix="randlink-") as name:
+        Path(name).chmod(0o777)
+        yield Path(name)
 
 
 @pytest.fixture

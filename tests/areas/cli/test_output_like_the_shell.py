@@ -7,8 +7,7 @@ import stat
 import pytest
 
 from harness.waiting import wait_until
-from tests.areas.cli.program import SMALL, output, running
-from tests.areas.database.support import UNPRIVILEGED, shell
+from tests.areas.cli.program import SMALL, UNPRIVILEGED, output, running, shell
 
 ROW = f"row {SMALL} 1 --format csv"
 SLOW = "export v1,points,n=4000,seed=42,dimension=10000 -o m.bin"

@@ -5,9 +5,12 @@ import json
 import os
 import pty
 import re
+import shutil
 import signal
 import subprocess
+import tempfile
 import types
+from pathlib import Path
 
 import pytest
 import requests
@@ -122,6 +125,14 @@ def test_an_error_on_a_terminal_escapes_the_argument_that_it_quotes(arguments):
     without_colours = re.sub(r"\x1b\[\d+m|\r\n", "", shown.decode())
     assert "title" in without_colours
     assert without_colours.isprintable()
+
+
+@pytest.fixture(scope="session")
+def public_program():
+    """A copy of the binary that any user may run, wherever the checkout is."""
+    with tempfile.TemporaryDirectory(prefix="randlink-") as name:
+        Path(name).chmod(0o755)
+        yield Path(shutil.copy(binary(), name))
 
 
 @pytest.fixture
