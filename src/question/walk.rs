@@ -4,7 +4,7 @@ use super::check_count;
 use super::nearest::BLOCK;
 use super::windows::WindowTable;
 use super::{AnalysisError, Cost, Progress, Question, StochasticWalk, Threads, Tour, TouristWalk};
-use crate::{Distribution, Kind, Medium};
+use crate::{Kind, Medium};
 
 /// What a [`Walk`] takes beside its start. `None` is the default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,11 +56,7 @@ impl<'a> Walk<'a> {
     fn effort_a_step(&self) -> u64 {
         let recipe = self.tourist.medium.recipe();
         let (n, axes) = (recipe.n(), recipe.draws_per_entry());
-        let shaping = match recipe.distribution() {
-            Distribution::Uniform => 0,
-            Distribution::Exponential | Distribution::Table { .. } => 2,
-            Distribution::Power { .. } => 5,
-        };
+        let shaping = recipe.distribution().effort();
         // Links and maps rank by draw, but points shape every coordinate, and start each axis anew.
         let (ranking, weighing, starting) = match recipe.kind() {
             Kind::Points { .. } => (axes * (1 + shaping) + 1, 4, axes * (30 + 10 * shaping)),

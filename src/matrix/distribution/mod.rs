@@ -9,6 +9,10 @@ use std::sync::Arc;
 use super::Kernel;
 
 /// The distribution of a medium's distances, or of a points model's coordinates.
+///
+/// Neighbours are ranked by draw, and edges are found by a bound on the draw. So each of these must
+/// be nearly monotonic: rounding may make a larger draw give a smaller value, but by no more than
+/// 10^−13 of its magnitude.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Distribution {
@@ -49,6 +53,15 @@ impl Distribution {
         }
     }
 
+    /// The plain draws that take as long as shaping one value, by timings with the AVX2 kernel.
+    pub(crate) fn effort(&self) -> u64 {
+        match self {
+            Self::Uniform => 0,
+            Self::Exponential | Self::Table { .. } => 2,
+            Self::Power { .. } => 5,
+        }
+    }
+
     #[inline]
     pub(crate) fn apply(&self, kernel: Kernel, draws: &mut [f64]) {
         match self {
@@ -72,7 +85,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::matrix::{generator::pcg64::GRAIN, strategies};
+    use crate::matrix::{Draft, generator::pcg64::GRAIN, recipe::draft::DISTRIBUTIONS, strategies};
 
     /// Draws of every magnitude, near 0 and near 1, on PCG64's grid and on minstd's.
     fn draw() -> impl Strategy<Value = f64> {
@@ -86,6 +99,21 @@ mod tests {
 
     proptest! {
         #![proptest_config(strategies::seeded(20_000))]
+
+        #[test]
+        fn every_distribution_is_nearly_monotonic(
+            (u, gap) in (draw(), prop_oneof![(1..9).prop_map(|k| f64::from(k) * GRAIN), draw()]),
+            (exponent, quantile) in (-1.0..4.0, 0.0..1.0),
+        ) {
+            let draft = Draft::default().with("pseudo_dimension", 10f64.powf(exponent))?;
+            let draft = draft.with("quantiles", format!("{quantile}_1_1.5_9"))?;
+            for (name, make) in DISTRIBUTIONS {
+                let distribution = make(&draft)?;
+                prop_assert_eq!(distribution.name(), *name);
+                let [low, high] = [u, (u + gap).min(1.0 - GRAIN)].map(|u| distribution.value(u));
+                prop_assert!(low <= high + 1e-13 * high.abs(), "{name}: {low} {high}");
+            }
+        }
 
         #[test]
         fn exponential_is_within_an_ulp_of_the_c_library(u in draw()) {

@@ -28,8 +28,8 @@ pub enum Generator {
 }
 
 impl Generator {
+    #[cfg(test)]
     pub(crate) const ALL: [Self; 3] = [Self::Pcg64, Self::Minstd, Self::Drand48];
-    pub(crate) const NAMES: [&str; 3] = [pcg64::SPEC.name, minstd::SPEC.name, drand48::SPEC.name];
 
     /// Its name in recipes.
     pub fn name(self) -> &'static str {

@@ -7,6 +7,36 @@ use super::{Boundary, FIELDS, Field, Kind, Recipe, RecipeError};
 use crate::matrix::{Distribution, Generator, bisect};
 use crate::text;
 
+/// A keyword field's names, the default first, and what each stands for.
+type Choices<T> = &'static [(&'static str, T)];
+/// A choice that other fields complete.
+type Make<T> = fn(&Draft) -> Result<T, RecipeError>;
+
+pub(super) const KINDS: Choices<Make<Kind>> = &[
+    ("link", |_| Ok(Kind::Link)),
+    ("map", |_| Ok(Kind::Map)),
+    ("points", |draft| match (draft.get("dimension"), draft.chosen("boundary", BOUNDARIES)) {
+        (Some(&Integer(d)), boundary) => Ok(Kind::Points { dimension: d as u32, boundary }),
+        _ => Err(RecipeError::field("dimension", "is required for points")),
+    }),
+];
+pub(super) const BOUNDARIES: Choices<Boundary> =
+    &[("periodic", Boundary::Periodic), ("open", Boundary::Open)];
+pub(super) const GENERATORS: Choices<Generator> =
+    &[("pcg64", Generator::Pcg64), ("minstd", Generator::Minstd), ("drand48", Generator::Drand48)];
+pub(crate) const DISTRIBUTIONS: Choices<Make<Distribution>> = &[
+    ("uniform", |_| Ok(Distribution::Uniform)),
+    ("exponential", |_| Ok(Distribution::Exponential)),
+    ("power", |draft| match draft.get("pseudo_dimension") {
+        Some(&Real(pseudo_dimension)) => Ok(Distribution::Power { pseudo_dimension }),
+        _ => Err(RecipeError::field("pseudo_dimension", "is required for power")),
+    }),
+    ("table", |draft| match draft.get("quantiles") {
+        Some(Reals(quantiles)) => Ok(Distribution::Table { quantiles: quantiles.clone() }),
+        _ => Err(RecipeError::field("quantiles", "are required for table")),
+    }),
+];
+
 /// A recipe being written, field by field, with the names and spellings that the API takes.
 ///
 /// ```
@@ -27,13 +57,7 @@ pub struct Draft {
 
 impl Draft {
     /// The names of a recipe's fields.
-    pub const FIELDS: &'static [&'static str] = &{
-        let (mut names, mut k) = ([""; FIELDS.len()], 0);
-        while k < names.len() {
-            (names[k], k) = (FIELDS[k].name, k + 1);
-        }
-        names
-    };
+    pub const FIELDS: &'static [&'static str] = names!(FIELDS, name);
 
     /// Sets a field, replacing what it held. Quantiles are joined by `_` or `,`.
     pub fn with(mut self, field: &str, value: impl Display) -> Result<Self, RecipeError> {
@@ -52,9 +76,14 @@ impl Draft {
         self.given.iter().find(|(name, _)| *name == field).map(|(_, value)| value)
     }
 
+    /// What a keyword field stands for. It was parsed against the names of the same `choices`.
+    fn chosen<T: Copy>(&self, field: &str, choices: Choices<T>) -> T {
+        let given = choices.iter().find(|(name, _)| self.get(field) == Some(&Keyword(name)));
+        given.unwrap_or(&choices[0]).1
+    }
+
     pub(crate) fn generator(&self) -> Generator {
-        let is_given = |it: &Generator| self.get("generator") == Some(&Keyword(it.name()));
-        Generator::ALL.into_iter().find(is_given).unwrap_or_default()
+        self.chosen("generator", GENERATORS)
     }
 
     /// The recipe, if the fields go together. `n` and `seed` are required.
@@ -65,61 +94,24 @@ impl Draft {
         let Some(&Seed(seed)) = self.get("seed") else {
             return Err(RecipeError::field("seed", "is required"));
         };
-        let (kind, generator, distribution) =
-            (self.kind()?, self.generator(), self.distribution()?);
+        let (kind, generator) = (self.chosen("kind", KINDS)(self)?, self.generator());
+        let distribution = self.chosen("distribution", DISTRIBUTIONS)(self)?;
         let scale = if let Some(&Real(scale)) = self.get("scale") { scale } else { 1.0 };
         let recipe = Recipe { n, seed, kind, generator, distribution, scale };
-        self.only_for("dimension", "kind", "points", kind.name())?;
-        self.only_for("boundary", "kind", "points", kind.name())?;
-        self.only_for("pseudo_dimension", "distribution", "power", recipe.distribution.name())?;
-        self.only_for("quantiles", "distribution", "table", recipe.distribution.name())?;
+        for (field, owner, wanted, actual) in [
+            ("dimension", "kind", "points", kind.name()),
+            ("boundary", "kind", "points", kind.name()),
+            ("pseudo_dimension", "distribution", "power", recipe.distribution.name()),
+            ("quantiles", "distribution", "table", recipe.distribution.name()),
+        ] {
+            if self.get(field).is_some() && actual != wanted {
+                let rule = format!("applies only when {owner} is {wanted}, not {actual}");
+                return Err(RecipeError::field(field, rule + ": leave it out"));
+            }
+        }
         check_generator(&recipe)?;
         check_values(&recipe)?;
         Ok(recipe)
-    }
-
-    fn kind(&self) -> Result<Kind, RecipeError> {
-        let is_open = self.get("boundary") == Some(&Keyword("open"));
-        let boundary = if is_open { Boundary::Open } else { Boundary::Periodic };
-        match (self.get("kind"), self.get("dimension")) {
-            (Some(Keyword("map")), _) => Ok(Kind::Map),
-            (Some(Keyword("points")), Some(&Integer(dimension))) => {
-                Ok(Kind::Points { dimension: dimension as u32, boundary })
-            }
-            (Some(Keyword("points")), _) => {
-                Err(RecipeError::field("dimension", "is required for points"))
-            }
-            _ => Ok(Kind::Link),
-        }
-    }
-
-    fn distribution(&self) -> Result<Distribution, RecipeError> {
-        match self.get("distribution") {
-            Some(Keyword("exponential")) => Ok(Distribution::Exponential),
-            Some(Keyword("power")) => match self.get("pseudo_dimension") {
-                Some(&Real(pseudo_dimension)) => Ok(Distribution::Power { pseudo_dimension }),
-                _ => Err(RecipeError::field("pseudo_dimension", "is required for power")),
-            },
-            Some(Keyword("table")) => match self.get("quantiles") {
-                Some(Reals(quantiles)) => Ok(Distribution::Table { quantiles: quantiles.clone() }),
-                _ => Err(RecipeError::field("quantiles", "are required for table")),
-            },
-            _ => Ok(Distribution::Uniform),
-        }
-    }
-
-    fn only_for(
-        &self,
-        field: &'static str,
-        owner: &str,
-        wanted: &str,
-        actual: &str,
-    ) -> Result<(), RecipeError> {
-        if self.get(field).is_none() || actual == wanted {
-            return Ok(());
-        }
-        let problem = format!("applies only when {owner} is {wanted}, not {actual}: leave it out");
-        Err(RecipeError::field(field, problem))
     }
 }
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use FieldValue::{Integer, Keyword, Real, Reals, Seed};
 
+use super::draft::{BOUNDARIES, DISTRIBUTIONS, GENERATORS, KINDS};
 use super::{Kind, Recipe, RecipeError};
-use crate::{Distribution, Generator, text};
+use crate::{Distribution, text};
 
 /// The value of one of a recipe's fields. It displays as a permalink spells it.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,19 +78,19 @@ pub(crate) const FIELDS: &[Field] = &[
     Field {
         name: "kind",
         about: "link (the default), map or points",
-        domain: Domain::Keyword(&["link", "map", "points"]),
+        domain: Domain::Keyword(names!(KINDS, 0)),
         of: |recipe| Some(Keyword(recipe.kind.name())),
     },
     Field {
         name: "generator",
         about: "pcg64 (the default), minstd or drand48",
-        domain: Domain::Keyword(&Generator::NAMES),
+        domain: Domain::Keyword(names!(GENERATORS, 0)),
         of: |recipe| Some(Keyword(recipe.generator.name())),
     },
     Field {
         name: "distribution",
         about: "uniform (the default), exponential, power or table",
-        domain: Domain::Keyword(&["uniform", "exponential", "power", "table"]),
+        domain: Domain::Keyword(names!(DISTRIBUTIONS, 0)),
         of: |recipe| Some(Keyword(recipe.distribution.name())),
     },
     Field {
@@ -122,7 +123,7 @@ pub(crate) const FIELDS: &[Field] = &[
     Field {
         name: "boundary",
         about: "For points: periodic (the default) or open",
-        domain: Domain::Keyword(&["periodic", "open"]),
+        domain: Domain::Keyword(names!(BOUNDARIES, 0)),
         of: |recipe| match recipe.kind {
             Kind::Points { boundary, .. } => Some(Keyword(boundary.name())),
             _ => None,

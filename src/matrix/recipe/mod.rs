@@ -1,6 +1,19 @@
 //! What defines a medium. A [`Recipe`] that exists is valid; a [`Draft`] is one being written.
 
-mod draft;
+/// The names of the items in a constant list.
+macro_rules! names {
+    ($list:ident, $name:tt) => {
+        &const {
+            let (mut names, mut k) = ([""; $list.len()], 0);
+            while k < names.len() {
+                (names[k], k) = ($list[k].$name, k + 1);
+            }
+            names
+        }
+    };
+}
+
+pub(super) mod draft;
 mod error;
 pub(crate) mod fields;
 mod permalink;
