@@ -6,6 +6,8 @@ mod table;
 
 use std::sync::Arc;
 
+pub(crate) use power::Power;
+
 use super::Kernel;
 
 /// The distribution of a medium's distances, or of a points model's coordinates.
@@ -67,7 +69,7 @@ impl Distribution {
         match self {
             Self::Uniform => {}
             Self::Exponential => exponential::apply(kernel, draws),
-            Self::Power { pseudo_dimension } => power::apply(kernel, *pseudo_dimension, draws),
+            Self::Power { pseudo_dimension } => Power::new(*pseudo_dimension).apply(kernel, draws),
             Self::Table { quantiles } => table::apply(kernel, quantiles, draws),
         }
     }
