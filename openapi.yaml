@@ -2545,12 +2545,14 @@ components:
           minimum: 1
         distribution:
           type: string
-          description: uniform (the default), exponential, power or table.
+          description: uniform (the default), exponential, power, table, normal or sign.
           enum:
           - uniform
           - exponential
           - power
           - table
+          - normal
+          - sign
         generator:
           type: string
           description: pcg64 (the default), minstd or drand48.
@@ -2627,12 +2629,14 @@ components:
           minimum: 1
         distribution:
           type: string
-          description: uniform (the default), exponential, power or table.
+          description: uniform (the default), exponential, power, table, normal or sign.
           enum:
           - uniform
           - exponential
           - power
           - table
+          - normal
+          - sign
         generator:
           type: string
           description: pcg64 (the default), minstd or drand48.
@@ -2767,12 +2771,14 @@ components:
           minimum: 1
         distribution:
           type: string
-          description: uniform (the default), exponential, power or table.
+          description: uniform (the default), exponential, power, table, normal or sign.
           enum:
           - uniform
           - exponential
           - power
           - table
+          - normal
+          - sign
         generator:
           type: string
           description: pcg64 (the default), minstd or drand48.

@@ -69,7 +69,7 @@ pub(crate) fn exp2(n: f64, r: f64) -> f64 {
 
 /// The even and the odd terms, each by Horner's rule in x²: two short chains run side by side.
 #[inline(always)]
-fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
+pub(crate) fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
     let square = x * x;
     let (mut even, mut odd) = (coefficients[N - 1], coefficients[N - 2]);
     for k in (0..N - 2).rev() {

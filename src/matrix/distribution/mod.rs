@@ -1,6 +1,7 @@
 //! From a uniform draw to a distance, by the inverse of the distribution function.
 
 mod exponential;
+mod normal;
 mod power;
 mod table;
 
@@ -33,6 +34,10 @@ pub enum Distribution {
         /// The values at u = 0, …, 1.
         quantiles: Arc<[f64]>,
     },
+    /// The standard normal quantile of u + 2^−54, the middle of the draw's step.
+    Normal,
+    /// −1 if u < ½, and otherwise 1.
+    Sign,
 }
 
 impl Distribution {
@@ -43,13 +48,20 @@ impl Distribution {
             Self::Exponential => "exponential",
             Self::Power { .. } => "power",
             Self::Table { .. } => "table",
+            Self::Normal => "normal",
+            Self::Sign => "sign",
         }
+    }
+
+    /// Whether it has negative values.
+    pub fn is_signed(&self) -> bool {
+        matches!(self, Self::Normal | Self::Sign)
     }
 
     /// The numbers that complete its name.
     pub(super) fn parameters(&self) -> &[f64] {
         match self {
-            Self::Uniform | Self::Exponential => &[],
+            Self::Uniform | Self::Exponential | Self::Normal | Self::Sign => &[],
             Self::Power { pseudo_dimension } => std::slice::from_ref(pseudo_dimension),
             Self::Table { quantiles } => quantiles,
         }
@@ -58,8 +70,9 @@ impl Distribution {
     /// The plain draws that take as long as shaping one value, by timings with the AVX2 kernel.
     pub(crate) fn effort(&self) -> u64 {
         match self {
-            Self::Uniform => 0,
+            Self::Uniform | Self::Sign => 0,
             Self::Exponential | Self::Table { .. } => 2,
+            Self::Normal => 3,
             Self::Power { .. } => 5,
         }
     }
@@ -71,6 +84,8 @@ impl Distribution {
             Self::Exponential => exponential::apply(kernel, draws),
             Self::Power { pseudo_dimension } => Power::new(*pseudo_dimension).apply(kernel, draws),
             Self::Table { quantiles } => table::apply(kernel, quantiles, draws),
+            Self::Normal => normal::apply(kernel, draws),
+            Self::Sign => kernel.map_in_place(draws, |u| if u < 0.5 { -1.0 } else { 1.0 }),
         }
     }
 
@@ -112,6 +127,7 @@ mod tests {
             for (name, make) in DISTRIBUTIONS {
                 let distribution = make(&draft)?;
                 prop_assert_eq!(distribution.name(), *name);
+                prop_assert_eq!(distribution.is_signed(), distribution.value(0.0) < 0.0);
                 let [low, high] = [u, (u + gap).min(1.0 - GRAIN)].map(|u| distribution.value(u));
                 prop_assert!(low <= high + 1e-13 * high.abs(), "{name}: {low} {high}");
             }
@@ -130,6 +146,45 @@ mod tests {
             let theirs = u.powf(1.0 / pseudo_dimension);
             prop_assert!((ours - theirs).abs() <= 4e-15 * theirs, "{ours} {theirs}");
             prop_assert!(ours <= 1.0);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(strategies::seeded(200))]
+
+        #[test]
+        fn signed_values_are_odd_about_the_middle_draw(k in 0..1u64 << 53, shift in 0..53u32) {
+            let u = (k >> shift) as f64 * GRAIN;
+            for it in [Distribution::Normal, Distribution::Sign] {
+                prop_assert_eq!(it.value(u), -it.value(1.0 - GRAIN - u));
+            }
+        }
+
+        #[test]
+        fn normal_has_the_same_bits_alone_and_among_any_number_of_tails(
+            draws in prop::collection::vec(draw(), 0..1100),
+        ) {
+            let alone: Vec<_> = draws.iter().map(|&u| Distribution::Normal.value(u)).collect();
+            for kernel in Kernel::available() {
+                let mut together = draws.clone();
+                Distribution::Normal.apply(kernel, &mut together);
+                prop_assert_eq!(strategies::bits(&together), strategies::bits(&alone));
+            }
+        }
+    }
+
+    #[test]
+    fn normal_is_scipys_from_the_smallest_draw_to_the_middle() {
+        for (u, theirs) in [
+            (0.0, -8.292361075813597),
+            (GRAIN, -8.160707840858585),
+            (0.046875 - GRAIN, -1.6759397227734443),
+            (0.046875, -1.6759397227734434),
+            (0.25, -0.6744897501960816),
+            (0.5 - GRAIN, -1.3914582123358836e-16),
+        ] {
+            let ours = Distribution::Normal.value(u);
+            assert!((ours / theirs - 1.0).abs() < 2e-15, "{ours} {theirs}");
         }
     }
 

@@ -35,6 +35,8 @@ pub(crate) const DISTRIBUTIONS: Choices<Make<Distribution>> = &[
         Some(Reals(quantiles)) => Ok(Distribution::Table { quantiles: quantiles.clone() }),
         _ => Err(RecipeError::field("quantiles", "are required for table")),
     }),
+    ("normal", |_| Ok(Distribution::Normal)),
+    ("sign", |_| Ok(Distribution::Sign)),
 ];
 
 /// A recipe being written, field by field, with the names and spellings that the API takes.
@@ -135,6 +137,11 @@ fn check_generator(recipe: &Recipe) -> Result<(), RecipeError> {
 }
 
 fn check_values(recipe: &Recipe) -> Result<(), RecipeError> {
+    if matches!(recipe.kind, Kind::Points { .. }) && recipe.distribution.is_signed() {
+        let name = recipe.distribution.name();
+        let problem = format!("can be {name} only when kind is link or map, not points");
+        return Err(RecipeError::field("distribution", problem));
+    }
     if matches!(recipe.kind, Kind::Points { boundary: Boundary::Periodic, .. })
         && recipe.distribution != Distribution::Uniform
     {
@@ -146,7 +153,8 @@ fn check_values(recipe: &Recipe) -> Result<(), RecipeError> {
         let problem = "must span 1e-100 or more for points, or their squares vanish: use scale";
         return Err(RecipeError::field("quantiles", problem));
     }
-    let largest = recipe.largest_distance().max(recipe.largest_value() * recipe.scale);
+    let magnitude = recipe.largest_value().max(-recipe.distribution.value(0.0));
+    let largest = recipe.largest_distance().max(magnitude * recipe.scale);
     if largest > f32::MAX.into() {
         let field = if recipe.scale > 1.0 { "scale" } else { "quantiles" };
         let problem = format!(

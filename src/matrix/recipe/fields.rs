@@ -89,7 +89,7 @@ pub(crate) const FIELDS: &[Field] = &[
     },
     Field {
         name: "distribution",
-        about: "uniform (the default), exponential, power or table",
+        about: "uniform (the default), exponential, power, table, normal or sign",
         domain: Domain::Keyword(names!(DISTRIBUTIONS, 0)),
         of: |recipe| Some(Keyword(recipe.distribution.name())),
     },

@@ -121,6 +121,9 @@ mod tests {
                 "points,n=5,seed=1,dimension=2,boundary=open,distribution=table,quantiles=0_1e-200",
                 "squares vanish",
             ),
+            ("points,n=5,seed=1,dimension=2,distribution=sign", "can be sign only when kind is"),
+            // Its greatest value fits, but not its least.
+            ("link,n=5,seed=1,generator=drand48,distribution=normal,scale=4.2e37", "float32"),
             ("points,n=5,seed=1,dimension=10000,scale=1e37", "float32"),
         ] {
             assert!(refusal(fields).contains(cause), "{fields}: {}", refusal(fields));

@@ -46,6 +46,7 @@ fn axis_law(recipe: &Recipe) -> impl Fn(f64) -> f64 {
     move |gap| match recipe.distribution() {
         _ if wraps => (2.0 * gap).min(1.0),
         Distribution::Uniform => gap.min(1.0) * (2.0 - gap.min(1.0)),
+        Distribution::Normal | Distribution::Sign => unreachable!("points are never signed"),
         Distribution::Exponential => -(-gap).exp_m1(),
         Distribution::Power { pseudo_dimension } => {
             averaged(recipe, gap, |x| x.clamp(0.0, 1.0).powf(*pseudo_dimension))
