@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{Generator, Recipe};
 
-/// The same cases on every run.
+/// The same cases on every run, unless `PROPTEST_RNG_SEED` is set, as `scripts/test-fresh` does.
 pub fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(2007);
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..Default::default() }

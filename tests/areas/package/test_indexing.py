@@ -7,13 +7,14 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as npst
 
 from harness.reference import link_entry, link_span
+from harness.seed import FRESH_SEED
 from randlink import Medium
 from tests.areas.package.support import KINDS, assert_same, stored
 
 N = 5
 SMALL = {kind: stored(kind, N) for kind in KINDS}
 WIDE = {kind: stored(kind, 150) for kind in KINDS}
-seeded = settings(max_examples=400, derandomize=True, database=None, deadline=None)
+seeded = settings(max_examples=400, derandomize=not FRESH_SEED, database=None, deadline=None)
 
 
 class Index:

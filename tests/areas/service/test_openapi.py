@@ -8,6 +8,7 @@ from pathlib import Path
 import yaml
 
 from harness.metrics import samples
+from harness.seed import FRESH_SEED
 from harness.server import ROOT
 from tests.areas.service.support import create
 
@@ -29,7 +30,8 @@ def test_every_answer_is_as_described(serve, tmp_path):
     server = serve(*SMALL_ANSWERS)
     create(server, "default")
     (tmp_path / "schemathesis.toml").write_text(SETTINGS)
-    options = "--seed=1 --max-examples=50 --generation-database=none --suppress-health-check=all"
+    options = f"--seed={FRESH_SEED or 1} --max-examples=50 --generation-database=none"
+    options += " --suppress-health-check=all"
     program = Path(sys.executable).with_name("schemathesis")
     ran = subprocess.run(
         [program, "run", ROOT / "openapi.yaml", f"--url={server.url}", *options.split()],

@@ -7,6 +7,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from harness.reference import link_matrix
 from harness.report import cpu_flags
+from harness.seed import FRESH_SEED
 
 KERNELS = {
     "ifma": {"avx512f", "avx512ifma"},
@@ -23,7 +24,7 @@ SHAPES = [
 ]
 
 quick = settings(
-    derandomize=True,
+    derandomize=not FRESH_SEED,
     database=None,
     deadline=None,
     max_examples=40,
