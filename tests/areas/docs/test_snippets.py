@@ -1,55 +1,15 @@
 """The code in the README, the tutorial and the pages on the command line and the API."""
 
-import contextlib
-import io
 import json
-import os
 import re
-import subprocess
 
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from harness.reference import link_entry, link_matrix, link_span
-from harness.server import ROOT, Server, binary
-
-# The area `install` runs cargo's lines, `package` runs pip's, and this is the test command.
-SET_UP = ("cargo ", "scripts/test", "pip install", "python3 -m venv", ". .venv")
-
-
-class Reader:
-    """Follows a page in an empty folder, against a server of its own."""
-
-    def __init__(self, page, server):
-        text = (ROOT / page).read_text()
-        self.text = text.replace("localhost:8080", f"127.0.0.1:{server.port}")
-
-    def blocks(self, language):
-        return re.findall(rf"^```{language}\n(.*?)^```$", self.text, flags=re.M | re.S)
-
-    def run(self, line):
-        env = os.environ | {"PATH": f"{binary().resolve().parent}:{os.environ['PATH']}"}
-        done = subprocess.run(["bash", "-c", line], env=env, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    def shell(self):
-        """What each line of its shell blocks prints."""
-        lines = "".join(self.blocks("sh")).splitlines()
-        return [self.run(line) for line in lines if not line.startswith(SET_UP)]
-
-    def python(self, smaller):
-        """What each Python block prints, and the variables that they leave."""
-        assert all(large in self.text for large in smaller)
-        printed, variables = [], {}
-        for code in self.blocks("python"):
-            for large, small in smaller.items():
-                code = code.replace(large, small)
-            with contextlib.redirect_stdout(io.StringIO()) as output:
-                exec(code, variables)
-            printed.append(output.getvalue())
-        return printed, variables
+from harness.server import Server, binary
+from tests.areas.docs.reader import Reader
 
 
 @pytest.fixture
