@@ -1,10 +1,11 @@
-"""What a medium's values must be, from NumPy alone."""
+"""What a medium's values must be, from NumPy and SciPy alone."""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import squareform
+from scipy.special import ndtri
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -39,6 +40,12 @@ def link_span(n: int, seed: int, i: int, start: int, stop: int) -> Floats:
     if right < stop:
         span[right - start :] = draws(seed, i * (2 * n - i - 1) // 2 + right - i - 1, stop - right)
     return span
+
+
+def normal(u: Floats) -> Floats:
+    """The quantiles of the middles of the draws' steps. The lower tail is the accurate one."""
+    q = (u - 0.5) + 2**-54
+    return np.asarray(np.copysign(ndtri(0.5 - abs(q)), q))
 
 
 def tile_side(n: int) -> int:

@@ -22,6 +22,7 @@ SHAPES = [
     {"distribution": "power", "pseudo_dimension": 2.5},
     {"distribution": "table", "quantiles": (0.25, 0.5, 4.0)},
 ]
+SIGNED = [{"distribution": "normal"}, {"distribution": "sign"}]
 
 quick = settings(
     derandomize=not FRESH_SEED,

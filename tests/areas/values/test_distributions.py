@@ -5,8 +5,10 @@ import pytest
 from hypothesis import example, given
 from scipy.spatial.distance import squareform
 
+from harness.reference import normal
 from tests.areas.values.support import (
     SHAPES,
+    SIGNED,
     assert_same_bits,
     pseudo_dimensions,
     quantiles,
@@ -15,7 +17,7 @@ from tests.areas.values.support import (
 )
 from validation.client import permalink
 
-every_shape = pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: shape["distribution"])
+every_shape = pytest.mark.parametrize("shape", SHAPES + SIGNED, ids=lambda it: it["distribution"])
 
 
 def shaped(api, n, seed, **fields):
@@ -30,6 +32,26 @@ def shaped(api, n, seed, **fields):
 def test_exponential_is_within_two_ulp_of_log1p(api, generator):
     u, distances = shaped(api, 1500, 1, generator=generator, distribution="exponential")
     np.testing.assert_array_max_ulp(distances, -np.log1p(-u), maxulp=2)
+
+
+@pytest.mark.parametrize("generator", ["pcg64", "minstd", "drand48"])
+def test_normal_is_within_1e_14_of_ndtri_and_sign_is_exact(api, generator):
+    u, distances = shaped(api, 1000, 1, generator=generator, distribution="normal")
+    np.testing.assert_allclose(distances, normal(u), rtol=1e-14, atol=0)
+    u, distances = shaped(api, 300, 1, generator=generator, distribution="sign")
+    assert_same_bits(distances, np.where(u < 0.5, -1.0, 1.0))
+
+
+@pytest.mark.parametrize("state", [0, 1, 2**47 - 1, 2**47, 2**48 - 1])
+def test_the_least_middle_and_greatest_draws_of_drand48_are_signed_rightly(api, state):
+    """Steps back from that state to one that a seed gives, which takes some 2^16 steps."""
+    u, number, inverse = np.array(state / 2**48), -1, pow(0x5DEECE66D, -1, 2**48)
+    while number < 0 or state & 0xFFFF != 0x330E:
+        state, number = (state - 11) * inverse % 2**48, number + 1
+    for name, expected in ("normal", normal(u)), ("sign", np.where(u < 0.5, -1.0, 1.0)):
+        model = permalink("map", 2**24, state >> 16, generator="drand48", distribution=name)
+        found = api.array(model, "rows/0", cols=f"{number}:{number + 100}")[0]
+        np.testing.assert_allclose(found, expected, rtol=1e-14, atol=0)
 
 
 @quick

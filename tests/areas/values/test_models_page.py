@@ -11,11 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import squareform
 
+from harness.reference import normal
 from harness.server import ROOT
 from tests.areas.values.support import (
     KINDS,
     LARGEST_N,
     SHAPES,
+    SIGNED,
     assert_same_bits,
     pseudo_dimensions,
     quantiles,
@@ -50,12 +52,15 @@ def recipes(draw, largest):
     )
     n = draw(st.integers(2, largest if generator == "pcg64" else min(largest, 46_340)))
     fields = {"kind": draw(st.sampled_from(KINDS)), "n": n, "seed": seed, "generator": generator}
+    is_points = fields["kind"] == "points"
+    if generator == "pcg64" and not is_points:
+        fields["layout"] = draw(st.sampled_from(["tiled", "rows"]))
     shape = draw(
-        st.sampled_from([{}, {"distribution": "exponential"}])
+        st.sampled_from([{}, {"distribution": "exponential"}, *([] if is_points else SIGNED)])
         | pseudo_dimensions.map(lambda d: {"distribution": "power", "pseudo_dimension": d})
         | quantiles.map(lambda q: {"distribution": "table", "quantiles": q})
     )
-    if fields["kind"] == "points":
+    if is_points:
         boundary = "open" if shape else draw(st.sampled_from(["periodic", "open"]))
         fields |= {"dimension": draw(st.integers(1, 4)), "boundary": boundary}
     return fields | shape | {"scale": draw(st.just(1.0) | st.floats(1e-9, 1e9))}
@@ -64,8 +69,12 @@ def recipes(draw, largest):
 def test_the_page_leans_on_no_library_for_its_mathematics():
     code = blocks("python")
     imports = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Import)]
-    assert {alias.name for node in imports for alias in node.names} == {"math", "struct"}
-    assert set(re.findall(r"math\.(\w+)", code)) == {"sqrt"}
+    assert {alias.name for node in imports for alias in node.names} == {
+        "itertools",
+        "math",
+        "struct",
+    }
+    assert set(re.findall(r"math\.(\w+)", code)) == {"copysign", "isqrt", "sqrt"}
 
 
 def test_the_pages_values_to_check_against_hold(page):
@@ -97,7 +106,9 @@ def test_any_entry_of_any_recipe_has_the_pages_bits(api, page, fields, data):
 @pytest.mark.parametrize("generator", ["pcg64", "minstd", "drand48"])
 @pytest.mark.parametrize(
     "shape",
-    SHAPES + [{"distribution": "power", "pseudo_dimension": d} for d in (0.1, 3.0, 10_000.0)],
+    SHAPES
+    + SIGNED
+    + [{"distribution": "power", "pseudo_dimension": d} for d in (0.1, 3.0, 10_000.0)],
     ids=str,
 )
 def test_ten_thousand_draws_are_shaped_to_the_pages_bits(api, page, generator, shape):
@@ -107,14 +118,33 @@ def test_ten_thousand_draws_are_shaped_to_the_pages_bits(api, page, generator, s
     assert_same_bits(api.array(permalink(**plain, **shape), "matrix").ravel(), expected)
 
 
-@pytest.mark.parametrize("shape", SHAPES, ids=str)
-def test_the_least_and_greatest_draws_and_those_at_a_change_of_binade_do_too(api, page, shape):
-    edges = [round(MINSTD * u) + k for u in (0.5, 0.5**0.5, 1 - 0.5**0.5) for k in (-1, 0, 1)]
+@pytest.mark.parametrize("shape", SHAPES + SIGNED, ids=str)
+def test_the_least_and_greatest_draws_and_those_at_a_change_of_formula_do_too(api, page, shape):
+    changes = 0.5, 0.5**0.5, 1 - 0.5**0.5, 0.046875, 0.953125
+    edges = [round(MINSTD * u) + k for u in changes for k in (-1, 0, 1)]
     for state in 1, 2, 1000, MINSTD - 2, MINSTD - 1, *edges:
         seed = state * pow(16807, -1, MINSTD) % MINSTD
         fields = {"kind": "map", "n": 16, "seed": seed, "generator": "minstd", **shape}
         first = api.array(permalink(**fields), "rows/0")[0]
         assert_same_bits(first, page.shape(page.Recipe(**fields), state / MINSTD))
+
+
+def test_the_pages_normal_is_scipys_and_odd_from_the_smallest_draw_to_the_largest(page):
+    rng = np.random.default_rng(0)
+    steps = np.append(rng.integers(2**52, size=5000) >> rng.integers(53, size=5000), 0)
+    draws = np.concatenate([steps, 2**52 - 1 - steps]) * 2.0**-53
+    lower, upper = ([page.normal(u) for u in it.tolist()] for it in (draws, 1 - 2.0**-53 - draws))
+    np.testing.assert_allclose(lower, normal(draws), rtol=1e-14, atol=0)
+    assert_same_bits(upper, np.negative(lower))
+
+
+@pytest.mark.parametrize("kind", ["link", "map"])
+@pytest.mark.parametrize("n", [2, 37, 5184, 10**6, LARGEST_N])
+def test_a_tiled_mediums_short_links_have_the_pages_bits(api, page, kind, n):
+    recipe, model = page.Recipe(kind, n, 5, layout="tiled"), permalink(kind, n, 5, layout="tiled")
+    found = api.array(model, f"neighbors/{n // 2}", k=min(n - 1, 100))
+    expected = [page.distance(recipe, n // 2, j) for j in found["index"].tolist()]
+    assert_same_bits(found["distance"].copy(), expected)
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "open"])
