@@ -95,22 +95,14 @@ impl Answerer<'_> {
 
     pub fn points(&self, params: PointsParams) -> Result<Answer, Refusal> {
         let values = Coordinates::new(self.medium.clone(), params.rows.unwrap_or_default())?;
-        self.array(
-            format!("points {:?}", values.points),
-            self.array_format()?,
-            params.dtype,
-            values,
-        )
+        let identity = format!("points {:?}", values.points);
+        self.array(identity, self.array_format()?, params.dtype, values)
     }
 
     /// The answer to a POST. It is never cached, so its identity only tells files apart.
     pub fn pairs(&self, pairs: Pairs, params: &PairsParams) -> Result<Answer, Refusal> {
-        self.array(
-            format!("distances {}", pairs.checksum()),
-            self.array_format()?,
-            params.dtype,
-            pairs,
-        )
+        let identity = format!("distances {}", pairs.checksum());
+        self.array(identity, self.array_format()?, params.dtype, pairs)
     }
 
     fn array_format(&self) -> Result<Format, Refusal> {

@@ -58,7 +58,7 @@ impl Backup {
         let destination = Destination::check(path)?;
         let snapshot = runtime.block_on(Snapshot::read(location))?;
         let scratch = scratch()?;
-        let written = runtime.block_on(snapshot.write(scratch.path().into()));
+        let written = runtime.block_on(snapshot.write(Location::file(scratch.path())));
         let bytes = written.map_err(io::Error::other).and_then(|()| fs::read(scratch.path()));
         let bytes = bytes.map_err(CliError::io(format!("cannot write {:?}", scratch.path())))?;
         destination.write(bytes.len() as u128, |out| out.write_all(&bytes))?;
@@ -77,7 +77,7 @@ impl Restore {
             io::copy(&mut io::stdin(), copy).map_err(unreadable())?;
         }
         let path = copy.as_ref().map_or(&*self.file, NamedTempFile::path);
-        let snapshot = runtime.block_on(Snapshot::read(path.into()));
+        let snapshot = runtime.block_on(Snapshot::read(Location::file(path)));
         let snapshot = snapshot.map_err(io::Error::other).map_err(unreadable())?;
         runtime.block_on(snapshot.write(location))?;
         report(format!("names restored to {target}: {}", snapshot.names()))

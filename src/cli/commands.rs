@@ -22,7 +22,6 @@ const LIMITS: Limits =
 pub enum Local {
     /// Write one row of the matrix
     #[command(
-        allow_negative_numbers = true,
         override_usage = "randlink row MODEL I [OPTIONS]",
         after_help = "\
 Examples:
@@ -32,7 +31,6 @@ Examples:
     Row(Arguments<RowParams>),
     /// Write one distance
     #[command(
-        allow_negative_numbers = true,
         override_usage = "randlink distance MODEL I J [OPTIONS]",
         after_help = "\
 Example:
@@ -40,8 +38,8 @@ Example:
     )]
     Distance(Arguments<DistanceParams>),
     /// Write the nearest neighbours of one point, or of many
-    #[command(alias = "neighbours", allow_negative_numbers = true)]
     #[command(
+        alias = "neighbours",
         override_usage = "randlink neighbors MODEL [I] [OPTIONS]",
         after_help = "\
 Examples:
@@ -51,7 +49,6 @@ Examples:
     Neighbors(Arguments<TableParams>),
     /// Write the short links, as a sparse graph
     #[command(
-        allow_negative_numbers = true,
         override_usage = "randlink edges MODEL (--below R | --k K) [OPTIONS]",
         after_help = "\
 Examples:
@@ -61,7 +58,6 @@ Examples:
     Edges(Arguments<EdgeParams>),
     /// Walk a tourist from one point, or from each
     #[command(
-        allow_negative_numbers = true,
         override_usage = "randlink walk MODEL [START] [OPTIONS]",
         after_help = "\
 Examples:
@@ -71,7 +67,7 @@ Examples:
     )]
     Walk(Arguments<WalkParams>),
     /// Write the matrix, or a block of it, to a file
-    #[command(allow_negative_numbers = true, mut_arg("output", |output| output.required(true)))]
+    #[command(mut_arg("output", |output| output.required(true)))]
     #[command(
         override_usage = "randlink export MODEL -o FILE [OPTIONS]",
         after_help = "\
@@ -90,6 +86,7 @@ Examples:
 }
 
 #[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Arguments<P: clap::Args> {
     #[command(flatten)]
     params: P,

@@ -40,18 +40,10 @@ impl Access {
         let host =
             |host: &String| host_of(host.trim()).ok_or_else(|| AccessError::Host(host.clone()));
         let access = Self {
-            writers: Tokens::load(
-                "write",
-                &config.write_token,
-                config.write_token_file.as_deref(),
-            )?,
-            readers: Tokens::load("read", &config.read_token, config.read_token_file.as_deref())?,
+            writers: Tokens::load("write", &config.write_token, &config.write_token_file)?,
+            readers: Tokens::load("read", &config.read_token, &config.read_token_file)?,
             hosts: config.allowed_host.iter().map(host).collect::<Result<_, _>>()?,
-            origins: config
-                .cors_origin
-                .iter()
-                .map(|site| origin_of(site))
-                .collect::<Result<_, _>>()?,
+            origins: config.cors_origin.iter().map(|it| origin_of(it)).collect::<Result<_, _>>()?,
         };
         if access.is_anonymous() && std::env::var_os("RANDLINK_TOKEN").is_some() {
             tracing::warn!("RANDLINK_TOKEN is for clients; the server's is RANDLINK_WRITE_TOKEN");

@@ -11,12 +11,8 @@ use crate::answer::Answer;
 
 /// Made from what decides the answer's bytes, and so without making them.
 pub fn of_answer(permalink: &[u8], answer: &Answer) -> Result<HeaderValue, Problem> {
-    let mut hasher = Sha256::new();
-    for part in [permalink, b" ", answer.format.name().as_bytes(), b" ", answer.identity.as_bytes()]
-    {
-        hasher.update(part);
-    }
-    of_digest(hasher.finalize().into())
+    let parts = [permalink, answer.format.name().as_bytes(), answer.identity.as_bytes()];
+    of_bytes(&parts.join(&b' '))
 }
 
 pub fn of_bytes(bytes: &[u8]) -> Result<HeaderValue, Problem> {

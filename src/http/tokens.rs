@@ -1,6 +1,6 @@
 //! The tokens that give one right, from flags and from a file.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use axum::http::{HeaderMap, header};
 use sha2::{Digest, Sha256};
@@ -24,9 +24,9 @@ impl Tokens {
     pub fn load(
         right: &'static str,
         given: &[String],
-        file: Option<&Path>,
+        file: &Option<PathBuf>,
     ) -> Result<Self, TokenError> {
-        let text = file.map(std::fs::read).transpose();
+        let text = file.as_ref().map(std::fs::read).transpose();
         let text = text.map_err(|error| TokenError::Unreadable(right, error))?.unwrap_or_default();
         let text = String::from_utf8_lossy(&text);
         let lines = text.trim_start_matches('\u{feff}').lines().map(without_comment).zip(1..);

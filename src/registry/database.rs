@@ -160,10 +160,10 @@ impl Database {
         }
     }
 
-    /// Whether the name was there.
-    pub async fn delete(&self, deadline: Instant, name: &Name) -> Result<bool, RegistryError> {
+    pub async fn delete(&self, deadline: Instant, name: &Name) -> Result<Deletion, RegistryError> {
         let delete = Statement::new("DELETE FROM models WHERE name = $1 RETURNING name");
-        self.change(deadline, delete.bind(name.as_str())).await
+        let was_there = self.change(deadline, delete.bind(name.as_str())).await?;
+        Ok(if was_there { Deletion::Done } else { Deletion::NoSuchName })
     }
 
     pub async fn delete_if(

@@ -22,6 +22,10 @@ impl Location {
         Self::recognize(text).map_err(RegistryError::Location)
     }
 
+    pub fn file(path: &Path) -> Self {
+        Self::Sqlite(SqliteFile::at(path))
+    }
+
     fn recognize(text: &str) -> Result<Self, String> {
         let (scheme, rest) = text.split_once(':').unwrap_or_default();
         let scheme = scheme.to_ascii_lowercase();
@@ -31,7 +35,7 @@ impl Location {
         // Release 0.1.0 took almost any text for a path, so names may be in a file called so.
         let literal = text.strip_prefix("sqlite://").unwrap_or(text);
         if scheme != "file" && Path::new(literal).is_file() {
-            return Ok(Self::Sqlite(SqliteFile::at(Path::new(literal))));
+            return Ok(Self::file(Path::new(literal)));
         }
         if matches!(&*scheme, "sqlite" | "file") {
             return SqliteFile::from_url(rest).map(Self::Sqlite);
@@ -48,7 +52,7 @@ impl Location {
                         or settings like 'host=db dbname=name'"
                 .to_owned());
         }
-        Ok(Self::Sqlite(SqliteFile::at(Path::new(text))))
+        Ok(Self::file(Path::new(text)))
     }
 
     /// Whether a server's certificate must come from a given authority, and from none of the system's.

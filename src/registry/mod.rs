@@ -43,7 +43,7 @@ pub struct Model {
     pub description: Option<String>,
 }
 
-/// What came of [`Registry::delete_if`].
+/// What came of [`Registry::delete`].
 #[derive(Debug, PartialEq)]
 pub enum Deletion {
     Done,
@@ -228,22 +228,17 @@ impl Registry {
         Ok(holder)
     }
 
-    /// Whether the name was there.
-    pub async fn delete(&self, name: &Name) -> Result<bool, RegistryError> {
-        let (_place, deadline) = self.turn(&self.deletes).await?;
-        let outcome = self.database.delete(deadline, name).await;
-        self.last_poll_mut().epoch += 1;
-        outcome
-    }
-
-    /// Deletes the name if `is_meant` holds for the model that it stands for at that instant.
-    pub async fn delete_if(
+    /// With a `condition`, only if that holds for the model that the name stands for at that instant.
+    pub async fn delete(
         &self,
         name: &Name,
-        is_meant: impl Fn(&Model) -> bool,
+        condition: Option<impl Fn(&Model) -> bool>,
     ) -> Result<Deletion, RegistryError> {
         let (_place, deadline) = self.turn(&self.deletes).await?;
-        let outcome = self.database.delete_if(deadline, name, is_meant).await;
+        let outcome = match condition {
+            Some(is_meant) => self.database.delete_if(deadline, name, is_meant).await,
+            None => self.database.delete(deadline, name).await,
+        };
         self.last_poll_mut().epoch += 1;
         outcome
     }

@@ -1,13 +1,11 @@
 //! Every name at one instant, which is what a backup holds.
 
-use std::path::Path;
 use std::time::Duration;
 
 use tokio::time::Instant;
 
 use super::connection::{Row, Statement};
 use super::database::{Database, INSERT_MODELS, SELECT_MODELS};
-use super::sqlite::SqliteFile;
 use super::{Location, RegistryError};
 
 /// For reading or writing them all, with any wait for a lock.
@@ -50,11 +48,5 @@ impl Snapshot {
 
     pub fn names(&self) -> usize {
         self.0.len()
-    }
-}
-
-impl From<&Path> for Location {
-    fn from(path: &Path) -> Self {
-        Self::Sqlite(SqliteFile::at(path))
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use axum::Json;
 use axum::body::Body;
-use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::http::header::{self, IF_MATCH, IF_NONE_MATCH};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -207,20 +208,13 @@ pub async fn delete_model(call: Call) -> Reply {
         return Err(Refusal::invalid("id", problem).into());
     }
     let (name, registry) = (id.parse().map_err(|_| no_such_model(id))?, &call.app.registry);
-    let conditions = [header::IF_MATCH, header::IF_NONE_MATCH];
-    let _turn = call.app.resources.database.acquire(call.client).await?;
-    let deletion = if conditions.iter().any(|it| call.headers.contains_key(it)) {
-        let holds = |model: &Model| {
-            let etag = ModelBody::named(model).etag();
-            matches!(etag.and_then(|etag| etag::is_cached(&call.headers, &etag)), Ok(false))
-        };
-        registry.delete_if(&name, holds).await?
-    } else if registry.delete(&name).await? {
-        Deletion::Done
-    } else {
-        Deletion::NoSuchName
+    let is_conditional = [IF_MATCH, IF_NONE_MATCH].iter().any(|it| call.headers.contains_key(it));
+    let holds = |model: &Model| {
+        let etag = ModelBody::named(model).etag();
+        matches!(etag.and_then(|etag| etag::is_cached(&call.headers, &etag)), Ok(false))
     };
-    match deletion {
+    let _turn = call.app.resources.database.acquire(call.client).await?;
+    match registry.delete(&name, is_conditional.then_some(holds)).await? {
         Deletion::Done => Ok(StatusCode::NO_CONTENT.into_response()),
         Deletion::NoSuchName => Err(no_such_model(id)),
         Deletion::Declined => Err(Code::PreconditionFailed.because(format!(
