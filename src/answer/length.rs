@@ -8,10 +8,10 @@ use crate::{Cost, Progress};
 const MOST_ITEMS: u64 = 3_000_000;
 
 /// Points in many dimensions are not measured either, once that would take about a second.
-const MOST_PIECES: u64 = 10_000;
+const MOST_EFFORT: u128 = 1_000_000_000;
 
-/// The plain draws that take as long as making a piece.
-const PIECE_EFFORT: u128 = 100_000;
+/// The plain draws that take as long as writing a line of a table.
+const LINE_EFFORT: u128 = 50;
 
 impl Answer {
     /// Makes a CSV answer of moderate size into a job that finds its length, and says whether it
@@ -23,12 +23,13 @@ impl Answer {
                 let work = move |threads, progress: &Progress, _| {
                     work(threads, progress, None)?.measured(progress)
                 };
-                Job { cost, length: None, work: Box::new(work) }
+                let effort = cost.effort + u128::from(cost.results) * LINE_EFFORT;
+                Job { cost: Cost { effort, ..cost }, length: None, work: Box::new(work) }
             }
             Content::Streamed(document)
-                if matches!(document.extent(), (..=MOST_ITEMS, ..=MOST_PIECES)) =>
+                if matches!(document.extent(), (..=MOST_ITEMS, ..=MOST_EFFORT)) =>
             {
-                let effort = u128::from(document.extent().1) * PIECE_EFFORT;
+                let (_, effort) = document.extent();
                 let cost = Cost { draws: 0, effort, results: 0, bytes: 0, is_parallel: false };
                 let work = move |_, progress: &Progress, _| document.measured(progress);
                 Job { cost, length: None, work: Box::new(work) }

@@ -13,6 +13,9 @@ use crate::{OutOfRange, PIECE_FLOATS};
 /// The parts of the longest document that is not cut into pieces: three arrays in a JSON object.
 const MOST_SHORT_PARTS: usize = 13;
 
+/// The plain draws that take as long as making a full piece.
+const PIECE_EFFORT: u128 = 100_000;
+
 /// A run of like items: numbers, records, or the bytes of a header.
 pub trait Part: Send + Sync + 'static {
     fn count(&self) -> u64;
@@ -73,10 +76,11 @@ impl Document {
         total(RangeInclusive::start)..=total(RangeInclusive::end)
     }
 
-    /// The items of its longest part, and the pieces of them all.
-    pub fn extent(&self) -> (u64, u64) {
-        self.parts.iter().fold((0, 0), |(items, pieces), part| {
-            (items.max(part.count()), pieces + part.count().div_ceil(part.per_piece()))
+    /// The items of its longest part, and the plain draws that take as long as making them all.
+    pub fn extent(&self) -> (u64, u128) {
+        self.parts.iter().fold((0, 0), |(items, effort), part| {
+            let own = u128::from(part.count()) * PIECE_EFFORT / u128::from(part.per_piece());
+            (items.max(part.count()), effort + own)
         })
     }
 
