@@ -6,6 +6,9 @@ use crate::{Edges, Kind, Recipe, Shape};
 
 const COLUMNS: Columns<3> = Columns { names: ["i", "j", "distance"], positions: 0 };
 
+/// Matrix Market allows 1,024 characters on a line, and CHOLMOD holds files to that.
+const LONGEST_COMMENT: usize = 1000;
+
 pub fn document(edges: Edges, recipe: &Recipe, format: Format) -> Document {
     let (start, shape) = (Document::default(), Shape::Vector(edges.i.len() as u64));
     let Edges { i, j, distance, .. } = edges;
@@ -21,8 +24,11 @@ pub fn document(edges: Edges, recipe: &Recipe, format: Format) -> Document {
             let (symmetry, rows, cols) =
                 if is_map { ("general", i, j) } else { ("symmetric", j, i) };
             let (n, count) = (recipe.n(), shape.count());
+            let permalink = recipe.to_string();
+            let lines = permalink.as_bytes().chunks(LONGEST_COMMENT).map(String::from_utf8_lossy);
+            let comment = lines.collect::<Vec<_>>().join("\n% ");
             let header = format!(
-                "%%MatrixMarket matrix coordinate real {symmetry}\n% {recipe}\n{n} {n} {count}\n"
+                "%%MatrixMarket matrix coordinate real {symmetry}\n% {comment}\n{n} {n} {count}\n"
             );
             (start.literal(header), rows, cols, 1)
         }

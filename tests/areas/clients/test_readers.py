@@ -1,6 +1,7 @@
 """Other people's readers: Polars, xarray without consolidated metadata, Zarr v2, LKH and curl."""
 
 import io
+from pathlib import Path
 
 import elkai
 import numpy as np
@@ -97,3 +98,20 @@ def test_curl_saves_different_answers_under_different_names(server, tmp_path):
         assert saved.suffix == f".{extension}" and len(saved.name) < 30
     [row] = (np.load(f) for f in tmp_path.glob("row-*") if np.load(f).dtype == np.float32)
     assert_same(row, link_matrix(5, 1)[1].astype(np.float32))
+
+
+def test_cholmod_reads_edges_whose_permalink_is_longer_than_a_line(server, tmp_path):
+    quantiles = np.linspace(0, 1, 129) ** 1.5
+    model = "v1,map,n=9,seed=42,distribution=table,quantiles=" + "_".join(map(str, quantiles))
+    answer = requests.get(f"{server.url}/models/{model}/edges?below=0.5&format=mtx")
+    (tmp_path / "graph.mtx").write_text(answer.text)
+    source = Path(__file__).with_name("read_with_cholmod.c")
+    printed = output(
+        run("sh", "-c", f"cc '{source}' -lcholmod && ./a.out <graph.mtx", cwd=tmp_path)
+    )
+
+    matrix = np.interp(medium("map", 9)[1], np.linspace(0, 1, 129), quantiles)
+    i, j = np.nonzero(matrix < 0.5)
+    assert_same(np.loadtxt(io.StringIO(printed)), np.column_stack([i, j, matrix[i, j]]), 1e-14)
+    comments = [line[2:] for line in answer.text.splitlines() if line.startswith("% ")]
+    assert "".join(comments) == answer.headers["Randlink-Permalink"]
