@@ -1,8 +1,9 @@
 //! What `-o` names. It is treated as the shell's `>` would treat it, except that a plain file
 //! appears whole or not at all.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File, Permissions};
-use std::io::{self, ErrorKind, Seek, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytesize::ByteSize;
+use rustix::fs::{fgetxattr, flistxattr};
 use signal_hook::consts::{
     SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ,
 };
@@ -51,7 +53,9 @@ impl Destination {
         let stop = Arc::new(AtomicBool::new(false));
         let outcome = match self.target {
             Target::Stream(mut stream) => copy(&mut stream),
-            Target::InPlace(mut file) => overwrite(&mut file, |file| copy(file)),
+            Target::InPlace(mut file) => {
+                file.set_len(0).and_then(|()| copy(&mut file)).and_then(|()| file.sync_all())
+            }
             Target::Plain { path, older } => replace(&path, older, size, &stop, copy),
         };
         outcome.map_err(|error| {
@@ -165,10 +169,28 @@ fn rename(partial: NamedTempFile, path: &Path) -> Result<(), PersistError> {
     Ok(())
 }
 
-/// Copies the finished file into one that must stay.
-fn pour(mut partial: NamedTempFile, mut older: File) -> io::Result<()> {
-    partial.rewind()?;
-    overwrite(&mut older, |older| io::copy(partial.as_file_mut(), older).map(drop))
+/// Copies the finished file into one that must stay. What lies past that one's end goes first, so
+/// that a full disk shows before any of it is overwritten.
+fn pour(partial: NamedTempFile, mut older: File) -> io::Result<()> {
+    let (mut new, old_length) = (partial.as_file(), older.metadata()?.len());
+    let length = new.metadata()?.len();
+    let mut copy = |from, count, older: &mut File| {
+        new.seek(SeekFrom::Start(from))?;
+        older.seek(SeekFrom::Start(from))?;
+        io::copy(&mut new.take(count), older)?;
+        older.sync_all()
+    };
+    if let Err(error) = copy(old_length, u64::MAX, &mut older) {
+        older.set_len(old_length)?;
+        let cause = "it cannot be renamed over, and so needs room for the new contents twice";
+        return Err(io::Error::other(format!("{error}; {cause}. It is as it was")));
+    }
+    older.set_len(length).and_then(|()| copy(0, old_length, &mut older)).or_else(|error| {
+        let (_, kept) = partial.keep()?;
+        Err(io::Error::other(format!(
+            "{error}; it is damaged, and its new contents are in {kept:?}"
+        )))
+    })
 }
 
 /// Makes every signal that people and schedulers end a job with set `stop`, so that no partial file stays.
@@ -183,24 +205,24 @@ fn catch_signals(stop: &Arc<AtomicBool>) -> io::Result<()> {
 }
 
 /// Gives `new` the owner and permissions of `older`, and says whether only their contents now differ.
-/// They also differ if `older` has other hard links, an access list or a user's attributes.
+/// They also differ if `older` has other hard links, or other attributes.
 fn imitate(older: &File, new: &File) -> io::Result<bool> {
     let found = older.metadata()?;
     let has_owner = fchown(new, Some(found.uid()), Some(found.gid())).is_ok();
     let has_permissions = new.set_permissions(found.permissions()).is_ok();
-    let attributes = |file: &File| {
-        let mut names = vec![0; 1 << 16];
-        let length = rustix::fs::flistxattr(file, &mut names[..]).unwrap_or(0);
-        names.truncate(length);
-        names
-    };
     Ok(has_owner && has_permissions && found.nlink() <= 1 && attributes(older) == attributes(new))
 }
 
-fn overwrite(file: &mut File, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
-    file.set_len(0)?;
-    fill(file)?;
-    file.sync_all()
+/// Each extended attribute's name and value. An access list is one, and a folder may hand its own down.
+fn attributes(file: &File) -> BTreeMap<Vec<u8>, Vec<u8>> {
+    let read = |fill: &dyn Fn(&mut [u8]) -> rustix::io::Result<usize>| {
+        let mut bytes = vec![0; 1 << 16];
+        let length = fill(&mut bytes).unwrap_or(0);
+        bytes[..length].to_vec()
+    };
+    let names = read(&|names| flistxattr(file, names));
+    let value = |name: &[u8]| read(&|value| fgetxattr(file, name, value));
+    names.split(|&byte| byte == 0).map(|name| (name.to_vec(), value(name))).collect()
 }
 
 struct Interruptible<'a> {

@@ -3,7 +3,9 @@
 import os
 import signal
 import stat
+import subprocess
 
+import numpy as np
 import pytest
 
 from harness.waiting import wait_until
@@ -13,6 +15,7 @@ ROW = f"row {SMALL} 1 --format csv"
 SLOW = "export v1,points,n=4000,seed=42,dimension=10000 -o m.bin"
 
 OLDER = "seq 1000 >out"
+DEFAULT_ACL = "setfacl -dm u:23456:rw ."
 SET_UPS = {
     "a write-protected file": f"{OLDER}; chmod 444 out",
     "a file that cannot be read": f"{OLDER}; chmod 200 out",
@@ -25,6 +28,11 @@ SET_UPS = {
     "a link to a device": "ln -s /dev/null out",
     "a link to a full device": "ln -s /dev/full out",
     "a file with two names": f"{OLDER}; ln out other",
+    "a shorter file with two names": "echo 1 >out; ln out other",
+    "an access list": f"{OLDER}; setfacl -m u:12345:r out",
+    "no access list, where the folder has one": f"{OLDER}; {DEFAULT_ACL}",
+    "an access list, and a default": f"{OLDER}; setfacl -m u:12345:r out; {DEFAULT_ACL}",
+    "nothing in a folder with an access list": DEFAULT_ACL,
     "a folder": "mkdir out",
     # Only root can give a file away. For anyone else this is a file of their own.
     "another user's file": f"{OLDER}; chmod 666 out; chown 12345:12345 out || true",
@@ -36,8 +44,9 @@ def state(folder):
         found = path.lstat()
         content = os.readlink(path) if path.is_symlink() else None
         if stat.S_ISREG(found.st_mode):
+            access_list = subprocess.check_output(["getfacl", "-cnp", path])
             path.chmod(0o600)
-            content = path.read_bytes()
+            content = access_list, path.read_bytes()
         return found.st_mode, found.st_uid, found.st_gid, found.st_nlink, content
 
     return {path.relative_to(folder): describe(path) for path in sorted(folder.rglob("*"))}
@@ -54,6 +63,32 @@ def test_the_outcome_is_the_shell_s(tmp_path, what, prefix):
         status = shell(f"randlink {ROW} {way}out", folder, prefix=prefix).returncode
         outcomes.append((status, state(folder)))
     assert outcomes[0] == outcomes[1]
+
+
+def on_a_disk_of_1_mib(older_bytes, n, folder):
+    """Exports a map over a file with two names. Gives the outcome, and the files afterwards."""
+    script = f"""
+        mkdir disk; mount -t tmpfs -o size=1m none disk
+        head -c {older_bytes} /dev/zero >disk/m.bin; ln disk/m.bin disk/other
+        randlink export v1,map,n={n},seed=42 -o disk/m.bin
+        status=$?; cp -r disk after; exit $status
+    """
+    done = shell(script, folder, prefix=["unshare", "--map-root-user", "--mount"])
+    return done, {file.name: file.read_bytes() for file in (folder / "after").iterdir()}
+
+
+def test_a_linked_file_survives_a_disk_with_room_for_one_new_copy(tmp_path):
+    done, files = on_a_disk_of_1_mib(1000, 300, tmp_path)
+    assert done.returncode == 1
+    assert "No space left" in done.stderr
+    assert files == dict.fromkeys(["m.bin", "other"], bytes(1000))
+
+
+def test_a_linked_file_s_own_room_counts_for_its_new_contents(tmp_path):
+    done, files = on_a_disk_of_1_mib(400_000, 250, tmp_path)
+    assert done.returncode == 0, done.stderr
+    expected = np.random.default_rng(42).random((250, 250)).tobytes()
+    assert files == dict.fromkeys(["m.bin", "other"], expected)
 
 
 def test_a_file_keeps_its_attributes(tmp_path):
