@@ -5,19 +5,17 @@ use axum::http::{HeaderMap, header::ACCEPT};
 use super::list;
 use crate::formats::Format;
 
-/// The offer of highest quality. Among equals: the one named most exactly, then JSON, then the one
-/// named first.
+/// The offer of highest quality; then the one named most exactly; then the one named first.
 pub fn choose(headers: &HeaderMap, offered: &[Format]) -> Option<Format> {
     if list(headers, ACCEPT).all(|entry| matches!(entry, "" | "*/*")) {
         return offered.first().copied();
     }
-    let ranked = offered.iter().rev().filter_map(|&format| {
-        let (quality, exactness, earliness) = rank(headers, format)?;
-        // HTTP libraries list `text/plain` unasked, so it is no sign that TSPLIB's rounding is wanted.
-        let exactness = if format.media_type() == "text/plain" { 0 } else { exactness };
-        Some(((quality, exactness, format == Format::Json, earliness), format))
-    });
-    ranked.max_by_key(|(rank, _)| *rank).map(|(_, format)| format)
+    let ranked = offered.iter().rev().filter_map(|&format| Some((rank(headers, format)?, format)));
+    let ((quality, ..), best) = ranked.max_by_key(|(rank, _)| *rank)?;
+    // HTTP libraries list `text/plain` unasked, so it is no sign that TSPLIB's rounding is wanted.
+    let yields = best.media_type() == "text/plain"
+        && rank(headers, Format::Json).is_some_and(|(of_json, ..)| of_json == quality);
+    Some(if yields { Format::Json } else { best })
 }
 
 fn rank(headers: &HeaderMap, format: Format) -> Option<(u32, u8, isize)> {
@@ -48,7 +46,9 @@ mod tests {
             ("text/html,application/xml;q=0.9,*/*;q=0.8", Some(Format::Json)),
             ("application/json, text/plain, */*", Some(Format::Json)),
             ("*/*, Application/X-NPY", Some(Format::Npy)),
-            ("text/csv, application/json", Some(Format::Json)),
+            ("text/csv, application/json", Some(Format::Csv)),
+            ("application/json, text/csv", Some(Format::Json)),
+            ("text/plain, text/csv", Some(Format::Tsplib)),
             ("text/csv, application/x-npy", Some(Format::Csv)),
             ("text/plain, application/json, */*", Some(Format::Json)),
             ("text/plain, */*", Some(Format::Json)),

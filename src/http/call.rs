@@ -8,6 +8,7 @@ use axum::http::{HeaderMap, Method, Uri, request::Parts};
 
 use super::problem::{Code, Problem};
 use super::router::{PathParams, Routed};
+use super::stray::StrayBody;
 use super::{App, accept};
 use crate::answer::{Answer, Answerer};
 use crate::formats::Format;
@@ -22,6 +23,7 @@ pub struct Call {
     pub client: IpAddr,
     pub method: Method,
     pub headers: HeaderMap,
+    pub stray_body: StrayBody,
     uri: Uri,
     path: PathParams,
 }
@@ -46,7 +48,7 @@ impl FromRequestParts<Arc<App>> for Call {
 
     async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Problem> {
         app.access.check_read(&parts.headers)?;
-        parts.extensions.remove::<Problem>().map_or(Ok(()), Err)?;
+        let stray_body = parts.extensions.remove::<Result<StrayBody, Problem>>().transpose()?;
         let routed =
             parts.extensions.get::<Routed>().ok_or_else(|| Problem::internal("unrouted"))?;
         let path = PathParams::of(*routed, parts.uri.path());
@@ -56,6 +58,7 @@ impl FromRequestParts<Arc<App>> for Call {
             client: routed.client,
             method: parts.method.clone(),
             headers: std::mem::take(&mut parts.headers),
+            stray_body: stray_body.unwrap_or_default(),
             uri: std::mem::take(&mut parts.uri),
         })
     }
@@ -72,8 +75,13 @@ impl Call {
         parse_index(name, self.path(name))
     }
 
-    pub fn params<P: Params>(&self) -> Result<(P, Option<Format>), Refusal> {
-        parse_query(self.uri.query().unwrap_or(""))
+    pub fn query(&self) -> &str {
+        self.uri.query().unwrap_or("")
+    }
+
+    pub fn params<P: Params>(&self) -> Result<(P, Option<Format>), Problem> {
+        self.check_stray_body::<P>(|_| false)?;
+        Ok(parse_query(self.query())?)
     }
 
     pub async fn target(&self, id: &str) -> Result<Target, Problem> {
@@ -97,12 +105,17 @@ impl Call {
     /// Puts a question to the model in the path, and sends the answer.
     pub async fn answer<P: Params>(
         &self,
-        ask: impl FnOnce(&Answerer, P) -> Result<Answer, Refusal>,
+        ask: impl Fn(&Answerer, P) -> Result<Answer, Refusal>,
     ) -> super::Reply {
-        let (params, format) = self.params()?;
+        let (params, format) = parse_query(self.query())?;
         let target = self.target(self.path("id")).await?;
-        let answer = ask(&self.answerer(&target, format), params)?;
-        self.reply(&target, answer, None).await
+        let answer = ask(&self.answerer(&target, format), params);
+        self.check_stray_body::<P>(|query| {
+            let other = parse_query(query)
+                .and_then(|(params, format)| ask(&self.answerer(&target, format), params));
+            matches!((&answer, other), (Ok(a), Ok(b)) if a.format == b.format && a.identity == b.identity)
+        })?;
+        self.reply(&target, answer?, None).await
     }
 }
 

@@ -19,6 +19,7 @@ mod routes;
 mod schemas;
 mod server;
 mod socket;
+mod stray;
 mod tokens;
 mod upload;
 

@@ -75,13 +75,11 @@ async fn answer(app: &App, peer: &Peer, route: &Route, mut request: Request) -> 
     }
     let takes_no_body = matches!(*request.method(), Method::GET | Method::HEAD | Method::DELETE);
     if takes_no_body && !request.body().is_end_stream() {
-        let (method, body) = (request.method().clone(), std::mem::take(request.body_mut()));
+        let body = std::mem::take(request.body_mut());
         // Boxed, to keep its state out of every request that has no such body.
-        let checked = Box::pin(upload::refuse_stray_body(app, peer.address, &method, body));
-        // A wrong route, method or token is the first thing to tell, so `Call` gives this refusal.
-        if let Err(refusal) = checked.await {
-            request.extensions_mut().insert(refusal);
-        }
+        let body = Box::pin(upload::read_stray_body(app, peer.address, body)).await;
+        // A wrong route, method or token is the first thing to tell, so `Call` judges it.
+        request.extensions_mut().insert(body);
     }
     let Ok(response) = route.call(peer.address, request).await;
     Ok(response)

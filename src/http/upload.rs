@@ -8,7 +8,7 @@ use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use axum::body::{Body, HttpBody};
-use axum::http::{Method, header};
+use axum::http::header;
 use bytes::Bytes;
 use http_body_util::BodyExt;
 use hyper::body::{Frame, Incoming, SizeHint};
@@ -18,8 +18,9 @@ use super::call::Call;
 use super::limiter::Permit;
 use super::problem::{Code, Problem};
 use super::resources::{self, Resources, UNBUDGETED_BYTES, kib};
+use super::stray::StrayBody;
 use super::{App, etag};
-use crate::input::{holds_nothing, parse_pairs};
+use crate::input::parse_pairs;
 use crate::{Array, Medium, Pairs};
 
 /// Bytes a second. A body that trickles more slowly would hold its reservation for hours.
@@ -73,21 +74,9 @@ impl Call {
     }
 }
 
-/// Refuses a body that would go unheeded, on a method that takes none. Some clients send an empty
-/// one, or `{}`, with every request.
-pub async fn refuse_stray_body(
-    app: &App,
-    client: IpAddr,
-    method: &Method,
-    body: Body,
-) -> Result<(), Problem> {
-    match read(app, client, body, 1 << 10, 1).await {
-        Ok((body, _)) if holds_nothing(&body) => Ok(()),
-        Err(problem) if problem.code != Code::BodyTooLarge => Err(problem),
-        _ => Err(Code::MalformedRequest.because(format!(
-            "a {method} takes no body: put parameters in the URL's query string, as in ?k=5"
-        ))),
-    }
+/// The body of a method that takes none. It is never long enough to draw on the budget.
+pub async fn read_stray_body(app: &App, client: IpAddr, body: Body) -> Result<StrayBody, Problem> {
+    Ok(StrayBody(read(app, client, body, UNBUDGETED_BYTES, 1).await?.0))
 }
 
 async fn read(

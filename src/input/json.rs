@@ -31,12 +31,6 @@ pub fn decode(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
     }
 }
 
-/// Whether the body is empty, or JSON's way of saying so.
-pub fn holds_nothing(body: &[u8]) -> bool {
-    let Ok(text) = decode(body) else { return false };
-    matches!(&*text.replace(char::is_whitespace, ""), "" | "{}" | "[]" | "null" | r#""""#)
-}
-
 /// The object's fields under their canonical names. One that is `null` counts as left out.
 pub fn fields<'a>(
     json: &'a str,

@@ -7,14 +7,15 @@ mod json;
 mod model;
 mod pairs;
 mod params;
+mod stray;
 mod value;
 
 pub use environment::check_environment;
-pub use json::holds_nothing;
 pub use model::{MAX_DESCRIPTION, NewModel};
 pub use pairs::parse_pairs;
 pub(crate) use params::params;
 pub use params::{NoParams, Param, Params, parse_query};
+pub use stray::stray_fields;
 pub use value::{Flag, FromText, parse_index};
 
 use crate::{AnalysisError, OutOfRange, RecipeError};

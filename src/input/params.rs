@@ -12,6 +12,10 @@ pub trait Params: Default + 'static {
     const LIST: &[Param<Self>];
     /// What its `format` parameter offers, the default first. Without any, there is no `format`.
     const FORMATS: &[Format];
+
+    fn names() -> impl Iterator<Item = &'static str> + Clone {
+        Self::LIST.iter().map(|param| param.name).chain(Self::FORMATS.first().map(|_| "format"))
+    }
 }
 
 pub struct Param<P> {
@@ -63,11 +67,10 @@ params! { struct NoParams as &[] => {} }
 /// A `+` stays a plus: R writes `1e+05` unescaped, and no parameter holds a space.
 pub fn parse_query<P: Params>(query: &str) -> Result<(P, Option<Format>), Refusal> {
     let decode = |part| percent_decode_str(part).decode_utf8_lossy();
-    let names = P::LIST.iter().map(|param| param.name).chain(P::FORMATS.first().map(|_| "format"));
     let (mut params, mut format, mut seen) = (P::default(), None, Vec::new());
     for pair in query.split('&').filter(|pair| !pair.is_empty()) {
         let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
-        let name = text::known("query parameter", &decode(name), names.clone(), |name| name)
+        let name = text::known("query parameter", &decode(name), P::names(), |name| name)
             .map_err(Refusal::UnknownField)?;
         let parsed = match P::LIST.iter().find(|param| param.name == name) {
             _ if seen.contains(&name) => Err("is given twice".to_owned()),

@@ -119,12 +119,23 @@ def test_if_match_guards_a_name_that_was_given_to_another_model(serve, database)
         ["text/plain, */*"],
     ],
 )
-def test_every_accept_line_counts_and_json_wins_a_tie(server, lines):
+def test_every_accept_line_counts_and_plain_text_yields_to_json(server, lines):
     options = [f"-HAccept: {line}" for line in lines]
     assert curl(server, f"/models/{SMALL}/matrix", *options) == link_matrix(20, 42).tolist()
 
 
-@pytest.mark.parametrize("body", ['{"k": 5}', "k=5", "k=5" + " " * 5000], ids=len)
+@pytest.mark.parametrize("first", ["text/csv", "application/x-npy", "application/octet-stream"])
+@pytest.mark.parametrize("path", [ROW, f"/models/{SMALL}/edges?k=1", f"/models/{SMALL}/walks"])
+def test_the_first_listed_wins_a_tie_in_accept(server, path, first):
+    answer = get(server, path, headers={"Accept": f"{first}, application/json"})
+    assert answer.headers["Content-Type"] == first
+
+
+@pytest.mark.parametrize(
+    "body",
+    ['{"K": 5}', "k=5", "k=5" + " " * 5000, "{k:5}", '{"i": 3}', '{"format": "csv"}'],
+    ids=lambda body: body[:20],
+)
 def test_parameters_in_the_body_of_a_get_are_refused(server, body):
     for data in body, iter([body.encode()]):
         refused = get(server, f"/models/{SMALL}/neighbors/0", data=data)
@@ -138,13 +149,35 @@ def test_a_wrong_route_or_method_is_named_before_a_stray_body(server):
     assert_problem(get(server, "/nowhere", json=body), 404, "not_found")
 
 
-def test_a_delete_with_a_body_deletes_nothing_unless_that_is_empty(serve):
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [
+        ("neighbors/0?k=5", '{"k": 5, "i": 0}'),
+        ("neighbors/0?k=5", "k=5e0"),
+        ("neighbors/0", '{"k": 1, "format": "json"}'),
+        ("rows/1?cols=0%3A3", '{"cols": "0:3", "dtype": null}'),
+        ("rows/1", f'{{"id": "{SMALL}", "trace": "{"a" * 5000}"}}'),
+        ("rows/1", "hello"),
+        ("zarr/zarr.json", '{"k": 5}'),
+        *[("", empty) for empty in ("{}", "null", iter([]))],
+    ],
+    ids=lambda text: text[:20] if isinstance(text, str) else "chunked",
+)
+def test_a_body_that_would_change_nothing_is_ignored(server, path, body):
+    path = f"/models/{SMALL}/{path}"
+    answer = get(server, path, data=body)
+    assert (answer.status_code, answer.content) == (200, get(server, path).content)
+
+
+def test_a_delete_ignores_its_body_unless_that_asks_for_something_else(serve):
     server = serve()
-    create(server, "glass")
-    assert_problem(delete(server, "glass", json={"dry_run": True}), 400, "malformed_request")
-    for empty in "{}", "null", iter([]):
-        assert get(server, "/models/glass", data=empty).status_code == 200
-    assert delete(server, "glass", json={}).status_code == 204
+    model = create(server, "glass").json()
+    for body in {"id": "other"}, {"dry_run": True}, {"dryRun": ["All"]}:
+        assert_problem(delete(server, "glass", json=body), 400, "malformed_request")
+    assert seeds(server) == {"glass": 42}
+    for body in {}, {"id": "glass"}, model, {"reason": "done", "dry_run": False}:
+        create(server, "glass")
+        assert delete(server, "glass", json=body).status_code == 204
 
 
 @pytest.mark.parametrize("path", ["/models", PAIRS])
