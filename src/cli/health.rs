@@ -18,9 +18,7 @@ pub struct Health {
 
 impl Health {
     pub fn run(self) -> Result<(), CliError> {
-        // Rewrapped, so that a broken pipe is not taken for a reader that has had enough.
-        let outcome = self.ask().map_err(io::Error::other);
-        outcome.map_err(CliError::io(format!("no healthy server at {}", self.listen.address)))
+        self.ask().map_err(CliError::io(format!("no healthy server at {}", self.listen.address)))
     }
 
     fn ask(&self) -> io::Result<()> {

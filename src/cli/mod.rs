@@ -108,24 +108,20 @@ pub fn main() -> ExitCode {
     let threads = threads.map_or_else(Threads::all, Threads::new);
     let outcome = match command {
         Command::Serve(serve) => serve.run(kernel, threads),
-        Command::Local(command) => command.run(kernel, threads),
+        Command::Local(command) => command.run(kernel, threads).or_else(unless_read_enough),
         Command::Backup(backup) => backup.run(),
         Command::Restore(restore) => restore.run(),
         Command::Health(health) => health.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "randlink", &mut script);
-            io::stdout().write_all(&script).map_err(CliError::io("cannot write"))
+            io::stdout()
+                .write_all(&script)
+                .map_err(CliError::io("cannot write"))
+                .or_else(unless_read_enough)
         }
     };
-    let error = match outcome {
-        Ok(()) => return ExitCode::SUCCESS,
-        // The reader has all that it wants, as with `| head`.
-        Err(CliError::Io(_, error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
-        }
-        Err(error) => error,
-    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
     // With standard error closed, the status still tells.
     let _ = writeln!(io::stderr(), "error: {}", logging::escape(&error.to_string()));
     ExitCode::from(match error {
@@ -133,6 +129,14 @@ pub fn main() -> ExitCode {
         CliError::Interrupted => 130,
         CliError::Start(_) | CliError::Database(_) | CliError::Io(..) => 1,
     })
+}
+
+/// The reader of an answer may leave once it has all that it wants, as `| head` does.
+fn unless_read_enough(error: CliError) -> Result<(), CliError> {
+    match error {
+        CliError::Io(_, error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        error => Err(error),
+    }
 }
 
 /// clap quotes an argument as it stands, with any codes that would command a terminal.

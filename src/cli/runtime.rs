@@ -65,20 +65,22 @@ fn spare_threads(least: usize, most: usize) -> Result<usize, CliError> {
     }
 }
 
-/// Makes `sslrootcert` replace the system's authorities, as it does in libpq.
-///
-/// sqlx always adds the system's, from wherever two variables point. A process cannot safely change
-/// its own variables, so this starts the program afresh with those pointing at nothing.
-pub fn trust_only_given_roots(location: &Location) -> Result<(), CliError> {
-    const NOTHING: &str = "/dev/null";
-    let is_done = env::var_os("SSL_CERT_FILE").is_some_and(|file| file == NOTHING)
-        && env::var_os("SSL_CERT_DIR").is_none();
-    if is_done || !location.has_own_roots() {
+/// Starts the program afresh if the database needs other variables, since a process cannot safely
+/// change its own.
+pub fn restart_for(location: &Location) -> Result<(), CliError> {
+    let changes = location.variables_to_change();
+    if changes.is_empty() {
         return Ok(());
     }
     let mut arguments = env::args_os();
     let name = arguments.next().unwrap_or_default();
     let mut again = Command::new(env::current_exe().unwrap_or_else(|_| name.clone().into()));
-    again.arg0(name).args(arguments).env("SSL_CERT_FILE", NOTHING).env_remove("SSL_CERT_DIR");
-    Err(CliError::Io("cannot start without the system's certificates".to_owned(), again.exec()))
+    for (variable, value) in changes {
+        match value {
+            Some(value) => again.env(variable, value),
+            None => again.env_remove(variable),
+        };
+    }
+    let error = again.arg0(name).args(arguments).exec();
+    Err(CliError::Io("cannot start afresh with PostgreSQL's variables".to_owned(), error))
 }

@@ -49,9 +49,9 @@ impl Serve {
                 "serve takes only flags, and one argument has none; see randlink serve --help";
             return Err(CliError::Usage(advice.to_owned()));
         }
-        runtime::trust_only_given_roots(&Location::parse(&self.config.database)?)?;
+        runtime::restart_for(&Location::parse(&self.config.database)?)?;
         let _log = Log::start(self.log_format, self.log_level)?;
-        check_environment(&Cli::command()).map_err(CliError::Usage)?;
+        check_environment(&Cli::command(), |_| true).map_err(CliError::Usage)?;
         let runtime = runtime::for_server()?;
         let outcome = runtime.block_on(async {
             let shutdown = shutdown().map_err(CliError::io("cannot listen for signals"))?;

@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::builder::BoolishValueParser;
 
 use crate::answer::Limits;
+use crate::registry::Location;
 use crate::text;
 
 /// It has no `Debug`, because it holds secrets.
@@ -16,7 +17,7 @@ pub struct Config {
     #[command(flatten)]
     pub listen: Listen,
     /// Where names are kept: an SQLite file, made if missing, or PostgreSQL's URL or key=value settings
-    #[arg(long, env = "RANDLINK_DATABASE", hide_env_values = true, default_value = "randlink.db")]
+    #[arg(long, env = "RANDLINK_DATABASE", hide_env_values = true, default_value = Location::USUAL)]
     pub database: String,
     /// Memory for seed vectors, at 16 bytes a point, and for coordinates
     #[arg(long, env = "RANDLINK_CACHE_SIZE", value_name = "SIZE", default_value = "512MiB", value_parser = size)]

@@ -19,9 +19,9 @@ const TOPICS: [&str; 14] = [
 /// Read by the clients, by the compose file and by the project's own scripts.
 const OF_OTHERS: [&str; 6] = ["TOKEN", "URL", "PUBLISH", "BINARY", "PROBE", "RUNNER"];
 
-/// Checks the process's variables against those that `command` and its subcommands read.
-/// No value is ever quoted, since it may be a secret.
-pub fn check_environment(command: &clap::Command) -> Result<(), String> {
+/// Checks the process's variables against those that `command` and its subcommands read. It refuses only
+/// those whose topic `matters`. No value is ever quoted, since it may be a secret.
+pub fn check_environment(command: &clap::Command, matters: fn(&str) -> bool) -> Result<(), String> {
     let flags = command.get_subcommands().chain([command]).flat_map(clap::Command::get_arguments);
     let known: Vec<_> = flags.filter_map(|flag| flag.get_env().and_then(OsStr::to_str)).collect();
     for (name, value) in std::env::vars_os() {
@@ -31,11 +31,15 @@ pub fn check_environment(command: &clap::Command) -> Result<(), String> {
         if known.contains(&&*name) || rest.is_some_and(|rest| is_of_others(rest, &value)) {
             continue;
         }
-        let topic = rest.and_then(|rest| rest.split('_').next()).filter(|it| TOPICS.contains(it));
-        let way_out = match (text::nearest(&upper, known.iter().copied(), 2), topic) {
-            (Some(nearest), _) => format!("did you mean {nearest}?"),
-            (None, Some(_)) => "unset it, or find its name in randlink serve --help".to_owned(),
-            (None, None) => {
+        let nearest = text::nearest(&upper, known.iter().copied(), 2);
+        let topic =
+            nearest.unwrap_or(&upper).strip_prefix(PREFIX).and_then(|it| it.split('_').next());
+        let way_out = match (nearest, topic.filter(|topic| matters(topic))) {
+            (Some(nearest), Some(_)) => format!("did you mean {nearest}?"),
+            (None, Some(topic)) if TOPICS.contains(&topic) => {
+                "unset it, or find its name in randlink serve --help".to_owned()
+            }
+            _ => {
                 rest.inspect(|_| tracing::warn!(variable = &*name, "this is no setting; ignored"));
                 continue;
             }

@@ -186,7 +186,7 @@ impl Database {
     }
 }
 
-fn model_of(row: &Row) -> Result<Model, RegistryError> {
+pub fn model_of(row: &Row) -> Result<Model, RegistryError> {
     let [name, permalink] = [0, 1].map(|at| row[at].as_deref().unwrap_or_default());
     match (name.parse(), permalink.parse()) {
         (Ok(name), Ok(recipe)) => Ok(Model { name, recipe, description: row[2].clone() }),

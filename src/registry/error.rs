@@ -19,6 +19,8 @@ pub enum RegistryError {
     Foreign,
     #[error("it has no tables of randlink's")]
     Empty,
+    #[error("it is damaged: {0}")]
+    Damaged(String),
     #[error("{0}")]
     ReadOnly(String),
     #[error("another session holds a lock on it")]

@@ -17,6 +17,8 @@ pub enum Location {
 const SCHEMES: [&str; 6] = ["postgres", "psql", "pg", "sqlite", "mysql", "jdbc"];
 
 impl Location {
+    pub const USUAL: &str = "randlink.db";
+
     /// Reads the `PG*` variables and the certificates too, but opens no database.
     pub fn parse(text: &str) -> Result<Self, RegistryError> {
         Self::recognize(text).map_err(RegistryError::Location)
@@ -55,9 +57,12 @@ impl Location {
         Ok(Self::file(Path::new(text)))
     }
 
-    /// Whether a server's certificate must come from a given authority, and from none of the system's.
-    pub fn has_own_roots(&self) -> bool {
-        matches!(self, Self::Postgres(server) if server.has_own_roots)
+    /// The variables that must be set, or unset, before sqlx reads them.
+    pub fn variables_to_change(&self) -> Vec<(&'static str, Option<&'static str>)> {
+        match self {
+            Self::Sqlite(_) => Vec::new(),
+            Self::Postgres(server) => server.variables_to_change(),
+        }
     }
 
     /// The SQLite file's path.

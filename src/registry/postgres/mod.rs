@@ -1,5 +1,6 @@
 //! A PostgreSQL server: where it is, and how its certificate is checked.
 
+mod password_file;
 mod settings;
 mod syntax;
 
@@ -13,7 +14,7 @@ use sqlx::postgres::{PgConnectOptions, PgSslMode};
 
 pub struct PostgresServer {
     pub(super) options: PgConnectOptions,
-    pub(super) has_own_roots: bool,
+    has_own_roots: bool,
     pub(super) warnings: Vec<String>,
 }
 
@@ -41,7 +42,7 @@ impl PostgresServer {
         check("port", |port| port.parse::<u16>().is_ok(), "must be one number, up to 65535")?;
         check("hostaddr", |address| address.parse::<IpAddr>().is_ok(), "must be one IP address")?;
 
-        // Through a URL, since only then does sqlx look for the password in ~/.pgpass.
+        // Through a URL, since only then does sqlx take `options` as they are written.
         let encode = |text| utf8_percent_encode(text, NON_ALPHANUMERIC);
         let query =
             settings.for_sqlx().map(|(key, value)| format!("{}={}&", encode(key), encode(value)));
@@ -53,8 +54,26 @@ impl PostgresServer {
         }
         // PgBouncer refuses the first of these, and in transaction mode it loses named statements.
         let options = options.extra_float_digits(None).statement_cache_capacity(0);
-        Self { options, has_own_roots: false, warnings: settings.warnings.clone() }
-            .secure(&settings)
+        let mut server =
+            Self { options, has_own_roots: false, warnings: settings.warnings.clone() };
+        // sqlx reads the password file too, but not for the host and database that it connects to.
+        if settings.get("password").is_none() {
+            let password = password_file::find(&mut server);
+            server.options = server.options.password(&password.unwrap_or_default());
+        }
+        server.secure(&settings)
+    }
+
+    /// sqlx takes an empty variable for a setting. It also trusts the system's authorities, wherever
+    /// two variables point, though in libpq `sslrootcert` replaces them.
+    pub(super) fn variables_to_change(&self) -> Vec<(&'static str, Option<&'static str>)> {
+        let roots = [("SSL_CERT_FILE", Some("/dev/null")), ("SSL_CERT_DIR", None)];
+        let roots = roots.into_iter().filter(|&(name, value)| {
+            self.has_own_roots && env::var_os(name) != value.map(Into::into)
+        });
+        let empty =
+            settings::variables().filter(|name| env::var_os(name).is_some_and(|it| it.is_empty()));
+        roots.chain(empty.map(|name| (name, None))).collect()
     }
 
     /// Follows "SSL Support" in libpq's manual, but a file that is named must exist.
@@ -109,6 +128,10 @@ impl PostgresServer {
         let socket = self.options.get_socket().and_then(|folder| folder.to_str());
         socket.unwrap_or(self.options.get_host())
     }
+
+    fn dbname(&self) -> &str {
+        self.options.get_database().unwrap_or(self.options.get_username())
+    }
 }
 
 /// What the file that a setting names holds. sqlx also takes that text in place of its path.
@@ -137,7 +160,7 @@ impl fmt::Display for PostgresServer {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (host, port, user) =
             (self.host(), self.options.get_port(), self.options.get_username());
-        let dbname = self.options.get_database().unwrap_or(user);
+        let dbname = self.dbname();
         let mode = format!("{:?}", self.options.get_ssl_mode()).replace("Verify", "verify-");
         write!(f, "host={host} port={port} dbname={dbname} user={user} ")?;
         write!(f, "sslmode={}", mode.to_lowercase())

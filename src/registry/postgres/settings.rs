@@ -49,7 +49,7 @@ const SETTINGS: &[(&str, &str, Support)] = &[
     ("require_auth", "PGREQUIREAUTH", Only(&[])),
     ("requirepeer", "PGREQUIREPEER", Only(&[])),
     ("service", "PGSERVICE", Only(&[])),
-    // sqlx itself reads PGPASSFILE, but has no setting for it.
+    // PGPASSFILE is honoured.
     ("passfile", "", Only(&[])),
     ("client_encoding", "PGCLIENTENCODING", Ignored),
     ("connect_timeout", "PGCONNECT_TIMEOUT", Ignored),
@@ -67,6 +67,10 @@ const SETTINGS: &[(&str, &str, Support)] = &[
     ("target_session_attrs", "PGTARGETSESSIONATTRS", Ignored),
     ("tcp_user_timeout", "", Ignored),
 ];
+
+pub fn variables() -> impl Iterator<Item = &'static str> {
+    SETTINGS.iter().map(|(_, variable, _)| *variable).filter(|variable| !variable.is_empty())
+}
 
 /// Whether a text has a setting's key before an equals sign, as no file's name is likely to.
 pub fn has_keyword(text: &str) -> bool {
@@ -152,15 +156,14 @@ fn refuse_misspelt_variables() -> Result<(), String> {
     let is_security = |name: &str| {
         ["PGSSL", "PGTLS", "PGGSS", "PGREQUIRE", "PGCHANNEL"].iter().any(|it| name.starts_with(it))
     };
-    let known = || SETTINGS.iter().map(|(_, variable, _)| *variable);
     for (name, value) in env::vars_os() {
         let name = name.to_string_lossy();
         let capitals = name.to_ascii_uppercase();
-        if !capitals.starts_with("PG") || value.is_empty() || known().any(|it| it == name) {
+        if !capitals.starts_with("PG") || value.is_empty() || variables().any(|it| it == name) {
             continue;
         }
         let capitals = capitals.replace(['_', '-'], "");
-        match nearest(&capitals, known(), 2).filter(|nearest| is_security(nearest)) {
+        match nearest(&capitals, variables(), 2).filter(|nearest| is_security(nearest)) {
             Some(meant) => return Err(format!("{name} is unknown: did you mean {meant}?")),
             None if is_security(&capitals) => return Err(format!("{name} is unknown: unset it")),
             None => {}

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import os
 import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -130,6 +131,10 @@ def test_a_backup_carries_every_row_from_sqlite_to_postgres(serve, sqlite, postg
     assert postgres.sql("SELECT permalink FROM models WHERE name = 'future'") == "v2,link"
 
 
+def edited(change):
+    return f'randlink backup b.db; sqlite3 b.db "UPDATE models SET {change}"; randlink restore b.db'
+
+
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
@@ -138,6 +143,11 @@ def test_a_backup_carries_every_row_from_sqlite_to_postgres(serve, sqlite, postg
         ("randlink restore - </dev/null", "no tables"),
         ("yes | head -c 9999 | randlink restore -", "not a database"),
         ("randlink backup - | head -c 9000 | randlink restore -", "malformed"),
+        ("randlink backup b.db; head -c -3 b.db | randlink restore -", "cut short"),
+        ("randlink backup b.db; truncate -s -1 b.db; randlink restore b.db", "cut short"),
+        (edited("permalink = 'v1,link,n=20,seed='"), 'cannot read the model "glass"'),
+        (edited("name = 'a b'"), 'cannot read the model "a b"'),
+        (edited("description = 'a' || char(0)"), 'cannot read the model "glass"'),
     ],
 )
 def test_a_mistaken_command_changes_no_name(serve, sqlite, tmp_path, command, cause):
@@ -147,3 +157,85 @@ def test_a_mistaken_command_changes_no_name(serve, sqlite, tmp_path, command, ca
     assert done.returncode in (1, 2)
     assert cause in done.stderr
     assert_serves(serve(database=sqlite), "glass")
+
+
+@pytest.fixture
+def source(serve, sqlite, tmp_path):
+    """Runs a script beside a database in which `glass` has seed 42."""
+    create(serve(database=sqlite), "glass")
+    return lambda script: shell(script, tmp_path, {"RANDLINK_DATABASE": sqlite.location})
+
+
+def restored_seeds(serve, source, file, folder):
+    done = source(f"randlink restore {file} --database restored.db")
+    assert done.returncode == 0, done.stderr
+    return seeds(serve("--database", str(folder / "restored.db")))
+
+
+def test_rows_out_of_order_are_not_restored(serve, sqlite, source, tmp_path):
+    create(serve(database=sqlite), "other")
+    source("randlink backup b.db")
+    file = tmp_path / "b.db"
+    file.write_bytes(file.read_bytes().replace(b"glass", b"zlass"))
+    done = source("randlink restore b.db")
+    assert (done.returncode, "damaged" in done.stderr) == (1, True)
+
+
+def test_a_backup_keeps_a_damaged_row_and_says_so(source, sqlite):
+    sqlite.sql("INSERT INTO models VALUES ('bad', 'nonsense', NULL)")
+    done = source("randlink backup b.db && sqlite3 b.db 'SELECT count(*) FROM models'")
+    assert done.stdout == "2\n"
+    assert "warning: as it is, this backup cannot be restored" in done.stderr
+
+
+# Each leaves beside b.db what a program that is killed leaves.
+CRASHES = {
+    "-wal": "PRAGMA journal_mode = wal; UPDATE models SET description = 'seen'",
+    "-journal": "PRAGMA cache_size = 1; BEGIN; DELETE FROM models; "
+    "CREATE TABLE large AS SELECT zeroblob(1e6)",
+}
+
+
+@pytest.mark.parametrize("way", ["b.db", "link.db", "- >b.db"])
+@pytest.mark.parametrize("ending", CRASHES)
+def test_an_older_backup_s_journal_does_not_undo_the_next(
+    serve, sqlite, source, tmp_path, ending, way
+):
+    source("randlink backup b.db; ln -s b.db link.db")
+    crash = f"import os, sqlite3; c = sqlite3.connect('b.db'); c.executescript({CRASHES[ending]!r})"
+    subprocess.run([sys.executable, "-c", f"{crash}; os._exit(0)"], cwd=tmp_path, check=True)
+    assert (tmp_path / f"b.db{ending}").stat().st_size
+    create(serve(database=sqlite), "newest", 7)
+    assert source(f"randlink backup {way}").returncode == 0
+    assert restored_seeds(serve, source, "b.db", tmp_path) == {"glass": 42, "newest": 7}
+
+
+@pytest.mark.parametrize(
+    "file", ["<(zcat b.db.gz)", "/dev/stdin <b.db", "/dev/stdin < <(cat b.db)", "with-report.db"]
+)
+def test_a_backup_is_restored_from_anything_that_can_be_read(serve, source, tmp_path, file):
+    source("randlink backup b.db; gzip -k b.db; randlink backup - >with-report.db 2>&1")
+    assert restored_seeds(serve, source, file, tmp_path) == {"glass": 42}
+
+
+@pytest.mark.parametrize("file", ["-", "/dev/stdout"])
+def test_a_backup_whose_reader_has_died_fails(source, file):
+    done = source(f"exec > >(true); wait $!; randlink backup {file}")
+    assert (done.returncode, "Broken pipe" in done.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("variable", ["RANDLINK_DATABASE_URL", "RANDLINK_DB", "RANDLNK_DATABASE"])
+def test_a_mistyped_variable_does_not_lead_to_the_default_file(source, tmp_path, variable):
+    source("randlink backup b.db; cp b.db randlink.db")
+    for command in "backup new.db", "restore b.db":
+        done = shell(f"randlink {command}", tmp_path, {variable: "names.db"})
+        assert (done.returncode, variable in done.stderr) == (2, True)
+    assert not (tmp_path / "new.db").exists()
+
+
+def test_variables_that_cannot_change_the_database_do_not_stop_a_backup(source, tmp_path):
+    script = """
+        RANDLINK_DB=names.db randlink backup randlink.db --database names.db &&
+        RANDLINK_MAX_BACKUPS=7 randlink backup b.db
+    """
+    assert shell(script, tmp_path).returncode == 0

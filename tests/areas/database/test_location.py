@@ -5,8 +5,9 @@ import subprocess
 
 import pytest
 
+from harness.pgbouncer import pgbouncer
 from harness.ports import reserve_port
-from harness.postgres import PASSWORD, USER, program
+from harness.postgres import PASSWORD, USER, Postgres, program
 from tests.areas.database.support import refusal
 from tests.areas.service.support import assert_problem, create, seeds
 
@@ -89,10 +90,7 @@ def test_a_file_asked_for_as_read_only_is_not_written(serve, sqlite):
 )
 def test_a_spelling_reaches_the_database_that_psql_reaches(serve, postgres, spelling):
     location = spelling.format(port=postgres.cluster.port, name=postgres.name, user=USER)
-    env = {"PGPASSWORD": PASSWORD}
-    create(serve("--database", location, env=env), "glass")
-    psql = [program("psql"), "-XAtc", "SELECT name FROM models", location]
-    assert subprocess.check_output(psql, env=os.environ | env) == b"glass\n"
+    assert_connects_as_psql_does(serve, location, {"PGPASSWORD": PASSWORD})
 
 
 def test_variables_and_the_password_file_fill_in_what_is_left_out(serve, postgres, tmp_path):
@@ -103,6 +101,67 @@ def test_variables_and_the_password_file_fill_in_what_is_left_out(serve, postgre
     env |= {"PGPASSFILE": str(passwords), "PGDATA": "/x", "PG_MAJOR": "15", "PGSSLMODE": ""}
     create(serve("--database", f"dbname={postgres.name}", env=env), "glass")
     assert postgres.sql("SELECT name FROM models") == "glass"
+
+
+@pytest.fixture
+def password_file(tmp_path):
+    """Writes lines to ~/.pgpass, and gives the variables that lead there."""
+
+    def write(*lines, mode=0o600):
+        (tmp_path / ".pgpass").write_text("\n".join(lines))
+        (tmp_path / ".pgpass").chmod(mode)
+        return {"HOME": str(tmp_path), "PGPASSFILE": str(tmp_path / ".pgpass")}
+
+    return write
+
+
+def assert_connects_as_psql_does(serve, location, env):
+    assert create(serve("--database", location, env=env), "glass").status_code == 201
+    psql = [program("psql"), "-XAwtc", "SELECT name FROM models", location]
+    assert subprocess.check_output(psql, env=os.environ | env) == b"glass\n"
+
+
+@pytest.mark.parametrize(
+    "empty", ["PGPASSWORD", "PGSSLCERT PGSSLKEY", "PGSSLCERT", "PGHOST PGOPTIONS PGAPPNAME"]
+)
+def test_an_empty_variable_counts_as_unset(serve, password_file, empty):
+    env = password_file(f"*:*:*:*:{PASSWORD}") | dict.fromkeys(empty.split(), "")
+    with Postgres(tls=True) as cluster:
+        name = cluster.create_database()
+        location = f"hostaddr=127.0.0.1 port={cluster.port} dbname={name} user={USER}"
+        assert_connects_as_psql_does(serve, location, env)
+
+
+@pytest.mark.parametrize("setting", ["host", "hostaddr"])
+def test_the_password_file_is_matched_for_a_socket_and_for_an_address(
+    serve, postgres, public, password_file, setting
+):
+    key = public if setting == "host" else "127.0.0.1"
+    with pgbouncer(postgres.cluster.port, f"unix_socket_dir = {public}") as port:
+        env = password_file(
+            f"# {key}:*:*:*:a comment",
+            f"{key}:1:*:*:another port's",
+            f"{key}:*:\\*:*:that of a database called *",
+            f"{key}:{port}:{postgres.name}:\\{USER}:\\{PASSWORD}\r",
+            "*:*:*:*:a later line's",
+        )
+        location = f"{setting}={key} port={port} dbname={postgres.name} user={USER}"
+        assert_connects_as_psql_does(serve, location, env)
+
+
+def test_with_no_database_the_password_file_is_matched_for_the_user_s(
+    serve, cluster, password_file
+):
+    cluster.sql("postgres", f"CREATE DATABASE {USER}")
+    env = password_file(f"127.0.0.1:*:{USER}:{USER}:{PASSWORD}")
+    assert_connects_as_psql_does(serve, f"postgres://{USER}@127.0.0.1:{cluster.port}", env)
+
+
+def test_a_password_file_that_others_may_read_is_ignored_and_named(postgres, password_file):
+    env = password_file(f"*:*:*:*:{PASSWORD}", mode=0o644)
+    said = refusal(postgres.location.replace(f":{PASSWORD}", ""), env=env)
+    assert "chmod 600" in said
+    assert PASSWORD not in said
 
 
 @pytest.mark.parametrize(
