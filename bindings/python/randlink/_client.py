@@ -61,6 +61,11 @@ class Server:
         """Gives a name to a recipe. Without a seed the server draws one. Repeating it is safe."""
         if isinstance(permalink, Medium):
             permalink = permalink.permalink
+        elif not isinstance(permalink, str | None):
+            raise TypeError(
+                f"after the name comes a permalink or a medium, not {type(permalink).__name__}: "
+                'give a recipe\'s fields by name, as in create("glass", n=1000, seed=42)'
+            )
         body = {"id": name, "permalink": permalink, "description": description}
         body.update(_native.spell(fields))
         return Medium(self._ask("POST", "", body, expected="permalink")["permalink"])

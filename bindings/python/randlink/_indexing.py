@@ -165,11 +165,21 @@ def _read(medium: _native.Core, selection: _Selection) -> Floats | np.float64:
     i, j = _flat(rows), _flat(cols)
     if isinstance(cols, range) and _is_run(cols) and len(cols) >= _WIDE:
         for point, line in zip(i.astype(np.intp), out.reshape(len(i), len(j)), strict=True):
-            _native.fill_row(medium, point, cols[0], line)
+            _native.fill_row(medium, int(point), cols[0], line)
     elif are_cols_first:
         _fill_pairs(medium, i[None, :], j[:, None], out)
     else:
         _fill_pairs(medium, i[:, None], j[None, :], out)
+    return out
+
+
+def diagonal(medium: _native.Core, offset: int) -> Floats:
+    """The entries (i, i + offset)."""
+    out = _memory.empty((max(0, medium.n - abs(offset)),))
+    for first in range(0, len(out), _BATCH):
+        part = out[first : first + _BATCH]
+        steps = np.arange(first, first + len(part), dtype=np.int64)
+        _native.fill_pairs(medium, steps + max(0, -offset), steps + max(0, offset), part)
     return out
 
 
@@ -183,7 +193,7 @@ def _flat(axis: _Axis) -> NDArray[Any]:
     _memory.require(8 * len(axis))
     # A slice's step may be too large for NumPy, but only if it is never taken.
     step = axis.step if len(axis) > 1 else 1
-    return np.arange(axis[0], axis[-1] + step, step)
+    return np.arange(axis[0], axis[-1] + step, step, dtype=np.int64)
 
 
 def _fill_pairs(medium: _native.Core, i: NDArray[Any], j: NDArray[Any], out: Floats) -> None:

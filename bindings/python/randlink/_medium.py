@@ -1,21 +1,27 @@
 """The medium as its users see it."""
 
 import numbers
+import sys
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from operator import index
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _indexing, _memory, _native, _product, _scans
-from ._types import Edges, Floats, Neighbors, Progress, Recipe, Rows, Walk, Walks, Whole
+from ._types import Edges, Floats, Neighbors, Points, Progress, Recipe, Rows, Walk, Walks, Whole
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+    from scipy.sparse.linalg import LinearOperator
 
 _COMPARISONS = {np.equal, np.not_equal, np.less, np.less_equal, np.greater, np.greater_equal}
+
+_PLAIN_AXES = [(-1,), (-2, -1), (-1,)], [(-2, -1)] * 3
+"""What `x @= D` gives `np.matmul` as its `axes`, which are the default ones."""
 
 
 class Medium(_native.Core):
@@ -40,6 +46,7 @@ class Medium(_native.Core):
 
     ndim = 2
     dtype = np.dtype(np.float64)
+    itemsize = dtype.itemsize
 
     if TYPE_CHECKING:
 
@@ -55,6 +62,34 @@ class Medium(_native.Core):
         """The number of entries, n²."""
         return self.n**2
 
+    @property
+    def nbytes(self) -> int:
+        """The bytes that the matrix would take, if it were stored."""
+        return self.size * self.itemsize
+
+    @property
+    def T(self) -> Self:
+        """The medium itself, which is symmetric. A map has none."""
+        if self.recipe["kind"] == "map":
+            raise AttributeError("a map's transpose is not a medium: for D.T @ x, use x @ D")
+        return self
+
+    def replace(self, **fields: Unpack[Recipe]) -> Self:
+        """The medium whose recipe has these fields changed. `None` removes a field."""
+        # A permalink leaves the defaults out, so none stays behind where it has ceased to apply.
+        _, kind, *parts = self.permalink.split(",")
+        recipe: dict[str, object] = {"kind": kind}
+        recipe.update(part.split("=") for part in parts)
+        for name, value in fields.items():
+            is_known = name.lower() in Recipe.__annotations__
+            # A misspelt name is refused only if it has a value.
+            recipe[name.lower()] = "" if value is None and not is_known else value
+        return type(self)(_native.Core(**recipe).permalink)  # type: ignore[arg-type]
+
+    def diagonal(self, offset: SupportsIndex = 0) -> Floats:
+        """The entries (i, i + offset), as a new array."""
+        return _indexing.diagonal(self, index(offset))
+
     def row(self, i: SupportsIndex, out: NDArray[Any] | None = None) -> Floats:
         """Row `i`, written into `out` if that is given: an array of n floats, in any layout."""
         if out is None:
@@ -64,7 +99,7 @@ class Medium(_native.Core):
         elif out.shape != (self.n,):
             raise ValueError(f"out must have the shape {(self.n,)}, not {out.shape}")
         if out.dtype == self.dtype and out.flags.carray:
-            _native.fill_row(self, i, 0, out)
+            _native.fill_row(self, index(i), 0, out)
         else:
             np.copyto(out, self.row(i))
         return out
@@ -76,15 +111,22 @@ class Medium(_native.Core):
     def neighbors(
         self,
         k: Whole = 1,
-        rows: Rows = None,
+        rows: Rows | Points = None,
         *,
         threads: Whole | None = None,
         progress: Progress = False,
         executor: Executor | None = None,
     ) -> Neighbors:
-        """The `k` nearest other points of each point in `rows`. Ties go to the lower index."""
-        asked = (self, k, self._span(rows))
-        return Neighbors(*_scans.run("neighbors", asked, threads, progress, executor))
+        """The `k` nearest other points of each point in `rows`. Ties go to the lower index.
+
+        `rows` is a span, one point, or a list or array of points, and costs only those rows.
+        """
+        asked: tuple[object, ...]
+        if rows is None or isinstance(rows, slice | range):
+            question, asked = "neighbors", (self, k, self._span(rows))
+        else:
+            question, asked = "neighbors_of_one", (self, k, index(rows))
+        return Neighbors(*_scans.run(question, asked, threads, progress, executor))
 
     def edges(
         self,
@@ -178,6 +220,14 @@ class Medium(_native.Core):
         """The same with the matrix transposed, which differs only for a map."""
         return _product.multiply(self, x, True, threads, progress)
 
+    def operator(self, *, threads: Whole | None = None) -> "LinearOperator":
+        """As SciPy's `LinearOperator`, which multiplies a block of vectors in one scan."""
+        try:
+            from ._operator import MediumOperator
+        except ImportError as error:
+            raise ImportError("operator needs SciPy: install it, or use D @ x") from error
+        return MediumOperator(self, threads, False)
+
     def __matmul__(self, x: ArrayLike) -> NDArray[Any]:
         return self.matvec(x)
 
@@ -205,6 +255,8 @@ class Medium(_native.Core):
             method == "at" and inputs[0] is self
         ):
             raise TypeError("a medium cannot be written to, or be a mask: use np.asarray(D)")
+        if ufunc is np.matmul and options.get("axes") in _PLAIN_AXES:
+            del options["axes"]
         if ufunc is np.matmul and options.keys() <= {"out"}:
             left, right = inputs
             product = self.matvec(right) if left is self else self.__rmatmul__(left)
@@ -219,6 +271,17 @@ class Medium(_native.Core):
         )
 
     __lt__ = __le__ = __gt__ = __ge__ = _refuse_comparison
+
+    def _refuse_scaling(self, other: object) -> Any:
+        # NumPy's arrays and scalars take a medium as they take any array.
+        if not isinstance(other, int | float) or isinstance(other, np.generic):
+            return NotImplemented
+        raise TypeError(
+            "multiplying or dividing a medium would build the whole matrix: use "
+            "D.replace(scale=...), or np.asarray(D) if it is small"
+        )
+
+    __mul__ = __rmul__ = __truediv__ = _refuse_scaling
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Medium):
@@ -251,6 +314,8 @@ class Medium(_native.Core):
     @property
     def _numba_type_(self) -> object:
         """Numba asks an argument for this, so only its users ever import it."""
+        if not sys.modules.get("numba"):
+            raise AttributeError("only Numba has a use for _numba_type_")
         from ._numba import MEDIUM
 
         return MEDIUM

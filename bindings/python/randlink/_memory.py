@@ -1,6 +1,7 @@
 """Refusing what will not fit. Linux grants more than it has, and kills whoever then uses it."""
 
 import contextlib
+import ctypes
 import math
 import os
 import re
@@ -37,8 +38,15 @@ def available(root: Path = Path("/")) -> int:
 
 
 def _limits(root: Path) -> Iterator[int]:
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX, as eight words: its own size comes first, and the free memory third.
+        status = (ctypes.c_uint64 * 8)(64)
+        if ctypes.WinDLL("kernel32").GlobalMemoryStatusEx(status):
+            yield status[2]
+    else:
+        # All that macOS tells in a portable way. It compresses and swaps before it refuses.
+        with contextlib.suppress(ValueError, OSError):
+            yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     with contextlib.suppress(OSError, KeyError):
         yield 1024 * _figures(root / "proc/meminfo")["MemAvailable"]
     with contextlib.suppress(OSError):

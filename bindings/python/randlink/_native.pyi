@@ -1,5 +1,5 @@
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Self, SupportsFloat, SupportsIndex, TypeAlias, final, overload
+from typing import Any, Self, SupportsFloat, TypeAlias, final, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from ._types import Floats, Indices, Whole
 
 __all__ = [
     "DISTANCE_ADDRESS",
+    "NEIGHBORS_ADDRESS",
     "ROW_ADDRESS",
     "Core",
     "Scan",
@@ -30,6 +31,7 @@ _Report: TypeAlias = Callable[[float], object] | None
 __version__: str
 kernel: str
 DISTANCE_ADDRESS: int
+NEIGHBORS_ADDRESS: int
 ROW_ADDRESS: int
 
 @disjoint_base
@@ -39,6 +41,8 @@ class Core:
     def n(self) -> int: ...
     @property
     def _address(self) -> int: ...
+    @property
+    def _n(self) -> int: ...
     @property
     def permalink(self) -> str: ...
     @property
@@ -55,6 +59,8 @@ class Scan:
     @staticmethod
     def neighbors(medium: Core, k: Whole, rows: _Span | None) -> Scan: ...
     @staticmethod
+    def neighbors_of_one(medium: Core, k: Whole, point: int) -> Scan: ...
+    @staticmethod
     def edges(
         medium: Core, below: SupportsFloat | None, k: Whole | None, rows: _Span | None
     ) -> Scan: ...
@@ -69,7 +75,7 @@ class Scan:
 def block(medium: Core, rows: _Span, cols: _Span) -> Floats: ...
 def coordinates(medium: Core, rows: _Span | None) -> Floats: ...
 def fill_pairs(medium: Core, i: NDArray[Any], j: NDArray[Any], out: NDArray[Any]) -> None: ...
-def fill_row(medium: Core, i: SupportsIndex, first: int, out: Floats) -> None: ...
+def fill_row(medium: Core, i: int, first: int, out: Floats) -> None: ...
 def product(
     medium: Core, vectors: Floats, transposed: bool, threads: Whole | None, report: _Report
 ) -> Floats: ...

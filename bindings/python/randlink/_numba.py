@@ -3,23 +3,36 @@
 # Numba's extension API has no annotations.
 # mypy: allow-untyped-calls, allow-untyped-decorators, allow-subclassing-any
 
+import hashlib
 import operator
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from llvmlite import binding
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import cgutils, ir, rewrites
 from numba.core.imputils import lower_constant
 
 from . import _native
+from ._types import Neighbors
+
+
+def _build() -> str:
+    """What compiled code depends on: this file, which is compiled into it, and what that calls."""
+    digest = hashlib.sha256()
+    for file in __file__, _native.__file__:
+        with suppress(OSError):  # A frozen program has no source.
+            digest.update(Path(file).read_bytes())
+    return f"{_native.__version__}-{digest.hexdigest()[:16]}"
 
 
 class MediumType(types.Type):
-    """Its name holds the version, or code cached by one release would be loaded by the next."""
+    """Its name is part of the key to Numba's cache, so one build never loads another's code."""
 
     def __init__(self) -> None:
-        super().__init__(f"randlink.Medium-{_native.__version__}")
+        super().__init__(f"randlink.Medium-{_build()}")
 
 
 MEDIUM = MediumType()
@@ -46,7 +59,7 @@ extending.make_attribute_wrapper(MediumType, "n", "n")
 @extending.unbox(MediumType)
 def _unbox(numba_type: MediumType, parent: Any, c: Any) -> Any:
     medium = cgutils.create_struct_proxy(numba_type)(c.context, c.builder)
-    for member, attribute in ("address", "_address"), ("n", "n"):
+    for member, attribute in ("address", "_address"), ("n", "_n"):
         value = c.pyapi.object_getattr_string(parent, attribute)
         with cgutils.if_likely(c.builder, cgutils.is_not_null(c.builder, value)):
             setattr(medium, member, c.pyapi.long_as_longlong(value))
@@ -75,7 +88,7 @@ def _constant(context: Any, builder: Any, numba_type: MediumType, value: _native
     # Numba does not cache a function that holds such an address.
     address = context.add_dynamic_addr(builder, value._address, info="a medium")
     medium.address = builder.ptrtoint(address, cgutils.intp_t)
-    medium.n = context.get_constant(types.int64, value.n)
+    medium.n = context.get_constant(types.int64, value._n)
     medium.parent = context.add_dynamic_addr(builder, id(value), info="a medium's object")
     return medium._getvalue()
 
@@ -92,7 +105,14 @@ _distance = _external(
     types.float64(types.uintp, types.int64, types.int64),
 )
 _fill_row = _external(
-    "randlink_numba_row", _native.ROW_ADDRESS, types.void(types.uintp, types.int64, types.voidptr)
+    "randlink_numba_row",
+    _native.ROW_ADDRESS,
+    types.void(types.uintp, types.int64, types.voidptr, types.uintp),
+)
+_fill_neighbors = _external(
+    "randlink_numba_neighbors",
+    _native.NEIGHBORS_ADDRESS,
+    types.void(types.uintp, types.int64, types.voidptr, types.voidptr, types.uintp),
 )
 
 
@@ -103,10 +123,30 @@ def _signed(index: Any) -> Any:
     return np.int64(2**62) if index > 0 and signed < 0 else signed
 
 
+@extending.register_jitable
+def _new_row(medium: Any, i: Any) -> Any:
+    out = np.empty(medium.n)
+    _fill_plain(medium, i, out)
+    return out
+
+
+@extending.register_jitable
+def _fill_plain(medium: Any, i: Any, out: Any) -> None:
+    _fill_row(medium._address, _signed(i), out.ctypes, len(out))
+
+
+@extending.register_jitable
+def _fill_any(medium: Any, i: Any, out: Any) -> None:
+    row = np.empty(len(out))
+    _fill_plain(medium, i, row)
+    for j in range(len(out)):
+        out[j] = row[j]
+
+
 @extending.overload(operator.getitem)
 def _getitem(medium: Any, key: Any) -> Any:
     def row(medium: Any, key: Any) -> Any:
-        return medium.row(key)
+        return _new_row(medium, key)
 
     def entry(medium: Any, key: Any) -> Any:
         return _distance(medium._address, _signed(key[0]), _signed(key[1]))
@@ -119,22 +159,57 @@ def _getitem(medium: Any, key: Any) -> Any:
     return entry if is_pair and all(isinstance(index, types.Integer) for index in key) else None
 
 
-@extending.overload_method(MediumType, "row")
+@rewrites.register_rewrite("after-inference")
+class _RowsAsCalls(rewrites.Rewrite):
+    """Turns `D[i]` into a call.
+
+    Numba takes indexing to give a view, so it would move `D[0]` out of a `prange`, and all the
+    iterations would write to one row. It moves no call.
+    """
+
+    def __init__(self, state: Any) -> None:
+        self._state = state
+
+    def match(self, function: Any, block: Any, typemap: Any, calltypes: Any) -> bool:
+        self._block = block
+        self._rows = [
+            step
+            for step in block.find_insts(ir.Assign)
+            if isinstance(step.value, ir.Expr)
+            and step.value.op in ("getitem", "static_getitem")
+            and typemap.get(step.value.value.name) == MEDIUM
+            and isinstance(typemap[step.target.name], types.Array)
+        ]
+        return bool(self._rows)
+
+    def apply(self) -> Any:
+        state, block = self._state, self._block
+        for step in self._rows:
+            old, place = step.value, step.loc
+            arguments = [old.value, old.index if old.op == "getitem" else old.index_var]
+            function = block.scope.redefine("$randlink_row", place)
+            state.typemap[function.name] = state.typingctx.resolve_value_type(_new_row)
+            named = ir.Assign(ir.Global("_new_row", _new_row, place), function, place)
+            block.body.insert([id(each) for each in block.body].index(id(step)), named)
+            step.value = ir.Expr.call(function, arguments, (), place)
+            state.calltypes[step.value] = state.typingctx.resolve_function_type(
+                state.typemap[function.name], [state.typemap[it.name] for it in arguments], {}
+            )
+        return block
+
+
+# Inlined, so that Numba sees that the result is `out`. It would drop writes to it as dead.
+@extending.overload_method(MediumType, "row", inline="always")
 def _row(medium: Any, i: Any, out: Any = None) -> Any:
     def new(medium: Any, i: Any, out: Any = None) -> Any:
-        return medium.row(i, np.empty(medium.n))
+        return _new_row(medium, i)
 
     def in_place(medium: Any, i: Any, out: Any = None) -> Any:
-        if len(out) == medium.n:
-            _fill_row(medium._address, _signed(i), out.ctypes)
-        else:
-            out[:] = np.nan
+        _fill_plain(medium, i, out)
         return out
 
     def copied(medium: Any, i: Any, out: Any = None) -> Any:
-        row = medium.row(i, np.empty(len(out)))
-        for j in range(len(out)):
-            out[j] = row[j]
+        _fill_any(medium, i, out)
         return out
 
     if not isinstance(i, types.Integer):
@@ -145,6 +220,17 @@ def _row(medium: Any, i: Any, out: Any = None) -> Any:
         is_plain = out.dtype == types.float64 and out.is_contig and out.aligned and out.mutable
         return in_place if is_plain else copied
     return None
+
+
+@extending.overload_method(MediumType, "neighbors")
+def _neighbors(medium: Any, k: Any, rows: Any) -> Any:
+    def neighbors(medium: Any, k: Any, rows: Any) -> Any:
+        count = max(_signed(k), 0)
+        distances, indices = np.empty(count), np.empty(count, np.int64)
+        _fill_neighbors(medium._address, _signed(rows), distances.ctypes, indices.ctypes, count)
+        return Neighbors(distances, indices)
+
+    return neighbors if isinstance(k, types.Integer) and isinstance(rows, types.Integer) else None
 
 
 @extending.overload_attribute(MediumType, "shape")

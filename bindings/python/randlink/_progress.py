@@ -55,4 +55,6 @@ class _Line:
         self._shown, self._width = state, len(text)
 
     def write(self, text: str) -> None:
-        print(text, end="", file=self._stream, flush=True)
+        # Windows gives a program with no console no streams.
+        if self._stream is not None:
+            print(text, end="", file=self._stream, flush=True)

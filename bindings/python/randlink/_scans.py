@@ -1,9 +1,11 @@
 """Running a scan, on this process's threads or in pieces on an executor."""
 
 import math
+import queue
 import uuid
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, as_completed
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import suppress
 from typing import Any
 
 from numpy.typing import NDArray
@@ -25,7 +27,9 @@ def run(
     """The arrays that answer the question."""
     scan = _scan(question, asked)
     scan.require_memory()
-    with _progress.reporter(progress, question) as report:
+    if executor is None and progress is False:
+        return scan.answer(threads, None)  # The reporter would take longer than one short row.
+    with _progress.reporter(progress, question.partition("_")[0]) as report:
         if executor is None:
             return scan.answer(threads, report)
         count = _piece_count(scan.effort())
@@ -57,10 +61,16 @@ def _gather(
     # Dask names a task after its arguments, so two calls would share, and cancel, their pieces.
     call = uuid.uuid4().hex
     pieces: list[Future[bytes]] = []
+    # `as_completed` never hears of a piece that its pool cancels on shutting down.
+    ended: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
     try:
         for index in range(count):
             pieces.append(executor.submit(scan_piece, question, asked, index, count, threads, call))
-        for done, piece in enumerate(as_completed(pieces)):
+            pieces[-1].add_done_callback(ended.put)
+        for done in range(count):
+            piece = _next_in(ended)
+            if piece.cancelled():
+                raise CancelledError("the executor cancelled a piece of the scan")
             piece.result()
             if report:
                 report((done + 1) / (count + 1))
@@ -68,6 +78,13 @@ def _gather(
     finally:
         for piece in pieces:
             piece.cancel()
+
+
+def _next_in(ended: "queue.SimpleQueue[Future[bytes]]") -> Future[bytes]:
+    """Waits in short turns, since on Windows Ctrl-C does not end a wait."""
+    while True:
+        with suppress(queue.Empty):
+            return ended.get(timeout=0.1)
 
 
 def scan_piece(

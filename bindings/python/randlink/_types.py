@@ -1,6 +1,6 @@
 """What goes into a medium, and what its questions give."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, SupportsFloat, SupportsIndex, TypeAlias, TypedDict
 
 import numpy as np
@@ -13,6 +13,7 @@ Whole: TypeAlias = SupportsIndex | float
 """A whole number, which may be written `1e6`."""
 
 Rows: TypeAlias = slice | range | None
+Points: TypeAlias = SupportsIndex | Sequence[SupportsIndex] | NDArray[Any]
 Progress: TypeAlias = bool | Callable[[float], object]
 
 
@@ -24,7 +25,7 @@ class Recipe(TypedDict, total=False):
     """The fields that decide a medium's values. `None` leaves a field out."""
 
     n: Whole
-    seed: Whole | str | None
+    seed: Whole | str | Sequence[Whole] | NDArray[Any] | None
     kind: str | None
     generator: str | None
     distribution: str | None
@@ -36,7 +37,7 @@ class Recipe(TypedDict, total=False):
 
 
 class Neighbors(NamedTuple):
-    """Each row's k nearest points, nearest first, in arrays of shape (rows, k)."""
+    """Each row's k nearest points, nearest first, in arrays of shape (rows, k), or (k,) for one."""
 
     distances: Floats
     indices: Indices

@@ -3,8 +3,11 @@
 //! It converts values and releases the GIL. Checks and defaults are the library's, and what users
 //! call is in `../randlink/`.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arguments;
 mod arrays;
+mod call;
 mod error;
 mod medium;
 mod numba;
@@ -32,9 +35,12 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        #[cfg(target_os = "linux")]
+        crate::allocator::configure();
         module.add("__version__", env!("CARGO_PKG_VERSION"))?;
         module.add("kernel", medium::kernel(module.py())?.name())?;
         module.add("DISTANCE_ADDRESS", numba::distance as *const () as usize)?;
+        module.add("NEIGHBORS_ADDRESS", numba::neighbors as *const () as usize)?;
         module.add("ROW_ADDRESS", numba::row as *const () as usize)
     }
 }

@@ -1,21 +1,53 @@
 //! What code compiled by Numba calls. It holds no GIL and has no exceptions, so a failure is NaN.
 
-use randlink::Medium;
+use std::slice;
+
+use randlink::{Medium, NeighborSearch, Progress, Question, Threads, float_mode};
 
 use crate::medium::wrap;
 
 /// # Safety
 /// `medium` is the `_address` of a live object.
 pub unsafe extern "C" fn distance(medium: &Medium, i: i64, j: i64) -> f64 {
-    medium.distance(wrap(i, medium.n()), wrap(j, medium.n())).unwrap_or(f64::NAN)
+    let (i, j) = (wrap(i, medium.n()), wrap(j, medium.n()));
+    float_mode::quickly(|| medium.distance(i, j).unwrap_or(f64::NAN))
 }
 
 /// # Safety
-/// The same, and `out` points to n aligned floats that nothing else uses meanwhile.
-pub unsafe extern "C" fn row(medium: &Medium, i: i64, out: *mut f64) {
-    // SAFETY: `_numba.py` checks the array's type, layout and length.
-    let out = unsafe { std::slice::from_raw_parts_mut(out, medium.n() as usize) };
-    if medium.fill_row(wrap(i, medium.n()), 0, out).is_err() {
+/// The same, and `out` points to `len` aligned floats that nothing else uses meanwhile.
+pub unsafe extern "C" fn row(medium: &Medium, i: i64, out: *mut f64, len: usize) {
+    if len == 0 {
+        return;
+    }
+    // SAFETY: `_numba.py` checks the array's type and layout, and passes its own length.
+    let (out, n) = (unsafe { slice::from_raw_parts_mut(out, len) }, medium.n());
+    if len as u64 != n || float_mode::quickly(|| medium.fill_row(wrap(i, n), 0, out)).is_err() {
         out.fill(f64::NAN);
+    }
+}
+
+/// # Safety
+/// The same, and `distances` and `indices` each point to `k` items of a new array.
+pub unsafe extern "C" fn neighbors(
+    medium: &Medium,
+    i: i64,
+    distances: *mut f64,
+    indices: *mut i64,
+    k: usize,
+) {
+    // SAFETY: `_numba.py` has just made the two arrays.
+    let (distances, indices) =
+        unsafe { (slice::from_raw_parts_mut(distances, k), slice::from_raw_parts_mut(indices, k)) };
+    let i = wrap(i, medium.n());
+    let found = float_mode::quickly(|| {
+        let search = NeighborSearch::new(medium, i..i.saturating_add(1), k as u64).ok();
+        search.filter(|_| i < medium.n())?.answer(Threads::ONE, &Progress::default()).ok()
+    });
+    if let Some(found) = found {
+        distances.copy_from_slice(&found.distances);
+        indices.iter_mut().zip(found.indices).for_each(|(cell, index)| *cell = index.into());
+    } else {
+        distances.fill(f64::NAN);
+        indices.fill(-1);
     }
 }

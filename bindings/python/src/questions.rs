@@ -1,13 +1,12 @@
 //! The questions that are answered whole, in this process: a walk, and a product.
 
-use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use randlink::{Product, Question, Threads, Walk, WalkOptions};
+use randlink::{Product, Question, Shape, Threads, Walk, WalkOptions, float_mode};
 
-use crate::arguments::{self, Any, optional, whole};
+use crate::arguments::{self, Any, optional, real, whole};
 use crate::error::raise;
 use crate::medium::Core;
-use crate::numpy;
+use crate::numpy::{self, Items};
 use crate::watch::watch;
 
 /// The path, and the transient and period if there is a cycle.
@@ -17,24 +16,28 @@ pub fn walk<'py>(
     start: &Any<'py>,
     memory: Option<Any>,
     steps: Option<Any>,
-    temperature: Option<f64>,
+    temperature: Option<Any>,
     walk_seed: Option<Any>,
 ) -> PyResult<(Any<'py>, Option<usize>, Option<usize>)> {
-    let py = start.py();
     let options = WalkOptions {
         memory: optional("memory", memory)?,
         steps: optional("steps", steps)?,
-        temperature,
+        temperature: real("temperature", temperature)?,
         walk_seed: optional("walk_seed", walk_seed)?,
     };
-    let walk = Walk::new(&medium.medium, whole("start", start)?, options).map_err(raise)?;
+    let (py, medium, start) = (start.py(), medium.medium.clone(), whole("start", start)?);
+    let cost = float_mode::isolated(|| Walk::new(&medium, start, options).map(|it| it.cost()));
+    let cost = cost.map_err(raise)?;
     // A walk that looks for its cycle usually stops long before its last step.
-    if temperature.is_some() {
-        numpy::require_memory(py, 2 * u128::from(walk.cost().bytes))?;
+    if options.temperature.is_some() {
+        numpy::require_memory(py, 2 * u128::from(cost.bytes))?;
     }
-    let tour = watch(py, walk.cost(), None, |progress| walk.answer(Threads::ONE, progress))?;
+    let tour = watch(py, cost, None, move |progress| {
+        Walk::new(&medium, start, options)?.answer(Threads::ONE, progress)
+    })?;
     let (transient, period) = tour.cycle.map(|cycle| (cycle.transient, cycle.period)).unzip();
-    Ok((numpy::integers(py, tour.path)?, transient, period))
+    let shape = Shape::Vector(tour.path.len() as u64);
+    Ok((numpy::widened(py, shape, tour.path, Threads::ONE)?, transient, period))
 }
 
 /// The product with each run of n entries in `vectors`, in the same order.
@@ -42,15 +45,18 @@ pub fn walk<'py>(
 pub fn product<'py>(
     py: Python<'py>,
     medium: &Core,
-    vectors: PyBuffer<f64>,
+    vectors: Items<f64>,
     transposed: bool,
     threads: Option<Any>,
     report: Option<Any>,
 ) -> PyResult<Any<'py>> {
-    let threads = arguments::threads(threads)?;
-    let product = Product::new(&medium.medium, numpy::read(&vectors)?).map_err(raise)?;
-    let product = if transposed { product.transposed() } else { product };
-    numpy::require_memory(py, 2 * u128::from(product.cost().bytes))?;
-    let sums = watch(py, product.cost(), report, |progress| product.answer(threads, progress))?;
-    numpy::floats(py, sums)
+    let (medium, threads) = (medium.medium.clone(), arguments::threads(threads)?);
+    let cost = float_mode::isolated(|| Product::new(&medium, vectors.read()).map(|it| it.cost()));
+    let cost = cost.map_err(raise)?;
+    numpy::require_memory(py, 2 * u128::from(cost.bytes))?;
+    let sums = watch(py, cost, report, move |progress| {
+        let product = Product::new(&medium, vectors.read())?;
+        if transposed { product.transposed() } else { product }.answer(threads, progress)
+    })?;
+    numpy::adopted(py, Shape::Vector(sums.len() as u64), sums)
 }

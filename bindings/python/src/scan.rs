@@ -5,28 +5,48 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use randlink::{
-    AllWalks, Cost, Divisible, EdgeOptions, EdgeSearch, Medium, NeighborSearch, Question, Span,
-    Threads,
+    AllWalks, AnalysisError, Cost, Divisible, EdgeOptions, EdgeSearch, Medium, NeighborSearch,
+    Progress, Question, Shape, Span, Threads, float_mode,
 };
 
-use crate::arguments::{self, Any, Ends, optional, span};
+use crate::arguments::{self, Any, Ends, optional, real, span};
 use crate::error::raise;
 use crate::medium::Core;
-use crate::numpy::{self, floats, integers};
+use crate::numpy::{self, adopted, widened};
 use crate::watch::watch;
 
 /// At the peak, while the library's list becomes NumPy's arrays.
 const BYTES_AN_EDGE: u64 = 32;
 
-/// A scan of fewer draws finds too few edges to be worth asking how much memory there is.
-const FEW_DRAWS: u128 = 1 << 21;
+/// A search of less effort finds too few edges to be worth asking how much memory there is.
+const FEW_EDGES: u128 = 1 << 24;
 
 /// A question's parameters. The library's question borrows its medium, so each call makes it anew.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Asked {
-    Neighbors { rows: Span, k: Option<u64> },
+    Neighbors { rows: Rows, k: u64 },
     Edges(EdgeOptions),
     Walks { memory: Option<u64>, steps: Option<u64> },
+}
+
+/// The points whose neighbours are wanted.
+#[derive(Clone)]
+enum Rows {
+    Span(Span),
+    One(u64),
+}
+
+impl Rows {
+    fn search<'a>(
+        &'a self,
+        medium: &'a Medium,
+        k: u64,
+    ) -> Result<NeighborSearch<'a>, AnalysisError> {
+        match self {
+            &Self::Span(rows) => NeighborSearch::with_defaults(medium, rows, Some(k)),
+            &Self::One(point) => NeighborSearch::new(medium, point..point + 1, k),
+        }
+    }
 }
 
 /// A checked question, to answer here or in shares.
@@ -40,10 +60,8 @@ pub struct Scan {
 /// Evaluates `$body` with the library's question, whichever of the three types it has.
 macro_rules! with_question {
     ($medium:expr, $asked:expr, |$question:ident| $body:expr) => {
-        match $asked {
-            Asked::Neighbors { rows, k } => {
-                NeighborSearch::with_defaults($medium, rows, k).and_then(|$question| $body)
-            }
+        match *$asked {
+            Asked::Neighbors { ref rows, k } => rows.search($medium, k).and_then(|$question| $body),
             Asked::Edges(options) => EdgeSearch::new($medium, options).and_then(|$question| $body),
             Asked::Walks { memory, steps } => {
                 AllWalks::new($medium, memory, steps).and_then(|$question| $body)
@@ -56,19 +74,23 @@ macro_rules! with_question {
 impl Scan {
     #[staticmethod]
     fn neighbors(medium: &Core, k: Option<Any>, rows: Option<Ends>) -> PyResult<Self> {
-        let rows = span(rows)?.unwrap_or_default();
-        Self::new(medium, Asked::Neighbors { rows, k: optional("k", k)? })
+        Self::of_rows(medium, k, Rows::Span(span(rows)?.unwrap_or_default()))
+    }
+
+    #[staticmethod]
+    fn neighbors_of_one(medium: &Core, k: Option<Any>, point: i128) -> PyResult<Self> {
+        Self::of_rows(medium, k, Rows::One(medium.point(point)?))
     }
 
     #[staticmethod]
     fn edges(
         medium: &Core,
-        below: Option<f64>,
+        below: Option<Any>,
         k: Option<Any>,
         rows: Option<Ends>,
     ) -> PyResult<Self> {
-        let options = EdgeOptions { below, k: optional("k", k)?, rows: span(rows)? };
-        Self::new(medium, Asked::Edges(options))
+        let (below, k, rows) = (real("below", below)?, optional("k", k)?, span(rows)?);
+        Self::new(medium, Asked::Edges(EdgeOptions { below, k, rows }))
     }
 
     #[staticmethod]
@@ -96,9 +118,9 @@ impl Scan {
         &self,
         py: Python<'py>,
         threads: Option<Any>,
-        report: Option<Any<'py>>,
+        report: Option<Any>,
     ) -> PyResult<Vec<Any<'py>>> {
-        self.arrays(Finish { py, threads: arguments::threads(threads)?, report, shares: None })
+        self.arrays(py, Finish { threads: arguments::threads(threads)?, shares: None }, report)
     }
 
     fn share<'py>(
@@ -109,8 +131,9 @@ impl Scan {
         threads: Option<Any>,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let threads = arguments::threads(threads)?;
-        let share = watch(py, self.cost, None, |progress| {
-            with_question!(&self.medium, self.asked, |it| it.share(index, count, threads, progress))
+        let (medium, asked) = (self.medium.clone(), self.asked.clone());
+        let share = watch(py, self.cost, None, move |progress| {
+            with_question!(&medium, &asked, |it| it.share(index, count, threads, progress))
         })?;
         PyBytes::new_with(py, share.len(), |bytes| {
             bytes.copy_from_slice(&share);
@@ -125,78 +148,94 @@ impl Scan {
         threads: Option<Any>,
     ) -> PyResult<Vec<Any<'py>>> {
         let shares = Some(shares.iter().map(copy).collect::<PyResult<_>>()?);
-        self.arrays(Finish { py, threads: arguments::threads(threads)?, report: None, shares })
+        self.arrays(py, Finish { threads: arguments::threads(threads)?, shares }, None)
     }
 }
 
 impl Scan {
     fn new(core: &Core, asked: Asked) -> PyResult<Self> {
         let medium = core.medium.clone();
-        let cost = with_question!(&medium, asked, |it| Ok(it.cost())).map_err(raise)?;
-        Ok(Self { medium, asked, cost })
+        let cost = || with_question!(&medium, &asked, |it| Ok(it.cost())).map_err(raise);
+        Ok(Self { cost: float_mode::isolated(cost)?, medium, asked })
+    }
+
+    fn of_rows(core: &Core, k: Option<Any>, rows: Rows) -> PyResult<Self> {
+        Self::new(core, Asked::Neighbors { rows, k: optional("k", k)?.unwrap_or(1) })
     }
 
     /// The answer, in the order of its named tuple.
-    fn arrays<'py>(&self, finish: Finish<'py>) -> PyResult<Vec<Any<'py>>> {
-        let (py, medium, mut cost) = (finish.py, &*self.medium, self.cost);
-        match self.asked {
+    fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+        finish: Finish,
+        report: Option<Any>,
+    ) -> PyResult<Vec<Any<'py>>> {
+        let (medium, threads, mut cost) = (self.medium.clone(), finish.threads, self.cost);
+        match self.asked.clone() {
             Asked::Neighbors { rows, k } => {
-                let search = NeighborSearch::with_defaults(medium, rows, k).map_err(raise)?;
-                let found = finish.run(&search, cost)?;
-                let table = |array: Any<'py>| array.call_method1("reshape", (-1, search.k()));
-                Ok(vec![table(floats(py, found.distances)?)?, table(integers(py, found.indices)?)?])
+                let shape = match rows {
+                    Rows::One(_) => Shape::Vector(k),
+                    _ => Shape::Matrix(cost.results / k, k),
+                };
+                let found = watch(py, cost, report, move |progress| {
+                    finish.run(&rows.search(&medium, k)?, progress)
+                })?;
+                let distances = adopted(py, shape, found.distances)?;
+                Ok(vec![distances, widened(py, shape, found.indices, threads)?])
             }
             Asked::Edges(options) => {
-                let mut search = EdgeSearch::new(medium, options).map_err(raise)?;
                 // The count of edges is not always known beforehand.
-                if cost.draws > FEW_DRAWS {
-                    search = search.at_most(numpy::available_memory(py)? / BYTES_AN_EDGE);
-                }
-                let edges = finish.run(&search, cost)?;
+                let most = match cost.effort {
+                    ..FEW_EDGES => u64::MAX,
+                    _ => numpy::available_memory(py)? / BYTES_AN_EDGE,
+                };
+                let edges = watch(py, cost, report, move |progress| {
+                    finish.run(&EdgeSearch::new(&medium, options)?.at_most(most), progress)
+                })?;
+                let shape = Shape::Vector(edges.i.len() as u64);
                 Ok(vec![
-                    integers(py, edges.i)?,
-                    integers(py, edges.j)?,
-                    floats(py, edges.distance)?,
+                    widened(py, shape, edges.i, threads)?,
+                    widened(py, shape, edges.j, threads)?,
+                    adopted(py, shape, edges.distance)?,
                 ])
             }
             Asked::Walks { memory, steps } => {
                 // The moves can take far longer than the table that the cost counts.
                 cost.effort = u128::MAX;
-                let ends =
-                    finish.run(&AllWalks::new(medium, memory, steps).map_err(raise)?, cost)?;
+                let shape = Shape::Vector(medium.n());
+                let ends = watch(py, cost, report, move |progress| {
+                    finish.run(&AllWalks::new(&medium, memory, steps)?, progress)
+                })?;
                 let columns = [ends.transient, ends.period, ends.attractor];
-                columns.into_iter().map(|column| integers(py, column)).collect()
+                columns.into_iter().map(|column| adopted(py, shape, column)).collect()
             }
         }
     }
 }
 
 /// How to come by an answer: from the shares if there are any, and otherwise by the whole scan.
-struct Finish<'py> {
-    py: Python<'py>,
+struct Finish {
     threads: Threads,
-    report: Option<Any<'py>>,
     shares: Option<Vec<Vec<u8>>>,
 }
 
-impl Finish<'_> {
-    fn run<Q: Divisible<Answer: Send> + Sync>(
-        self,
+impl Finish {
+    fn run<Q: Divisible>(
+        &self,
         question: &Q,
-        cost: Cost,
-    ) -> PyResult<Q::Answer> {
-        let Self { py, threads, report, shares } = self;
-        watch(py, cost, report, |progress| match &shares {
-            Some(shares) => question.merge(shares, threads, progress),
-            None => question.answer(threads, progress),
-        })
+        progress: &Progress,
+    ) -> Result<Q::Answer, AnalysisError> {
+        match &self.shares {
+            Some(shares) => question.merge(shares, self.threads, progress),
+            None => question.answer(self.threads, progress),
+        }
     }
 }
 
 /// `to_vec`, which fails where that would abort.
 fn copy(share: &Bound<PyBytes>) -> PyResult<Vec<u8>> {
     let (share, mut copy) = (share.as_bytes(), Vec::new());
-    let refused = randlink::AnalysisError::OutOfMemory { bytes: share.len() as u128 };
+    let refused = AnalysisError::OutOfMemory { bytes: share.len() as u128 };
     copy.try_reserve_exact(share.len()).map_err(|_| raise(refused))?;
     copy.extend_from_slice(share);
     Ok(copy)

@@ -6,10 +6,14 @@ import sys
 import textwrap
 
 import numpy as np
+import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from harness.reference import link_matrix
 from randlink import Medium
+
+needs_unix = pytest.mark.skipif(sys.platform == "win32", reason="it needs Unix")
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux")
 
 KINDS = ["link", "map", "points"]
 
@@ -33,6 +37,13 @@ def stored(kind, n, seed=42):
         return medium, squareform(pdist(rng.random((n, 2))))
     matrix = link_matrix(n, seed) if kind == "link" else rng.random((n, n))
     return Medium(n=n, seed=seed, kind=kind), matrix
+
+
+def nearest(matrix, k):
+    """Each row's k least entries off the diagonal, and their columns."""
+    others = np.where(np.eye(len(matrix), dtype=bool), np.inf, matrix)
+    indices = np.argsort(others, kind="stable")[:, :k].astype(np.int64)
+    return np.take_along_axis(matrix, indices, axis=1), indices
 
 
 def assert_same(ours, theirs):

@@ -1,15 +1,18 @@
 """A medium where NumPy, SciPy and Dask expect an array."""
 
 import copy
+import ctypes
+import inspect
+import multiprocessing
 import pickle
 
 import dask.array as da
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import maximum_bipartite_matching, minimum_spanning_tree
-from scipy.sparse.linalg import eigsh, svds
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, eigsh, svds
 
-from randlink import Medium
+from randlink import Medium, _native
 from tests.areas.package.support import KINDS, VARIANTS, assert_same, stored
 
 N = 60
@@ -22,7 +25,7 @@ def pair(request):
 
 def test_it_describes_itself_as_its_matrix_does(pair):
     medium, matrix = pair
-    for name in "shape", "ndim", "dtype", "size":
+    for name in "shape", "ndim", "dtype", "size", "itemsize", "nbytes":
         assert getattr(medium, name) == getattr(matrix, name)
     assert len(medium) == medium.n == N
     assert_same(np.asarray(medium), matrix)
@@ -31,6 +34,43 @@ def test_it_describes_itself_as_its_matrix_does(pair):
     assert_same(next(reversed(medium)), matrix[-1])
     with pytest.raises(ValueError, match="copy"):
         np.asarray(medium, copy=False)
+
+
+def test_its_diagonals_are_its_matrix_s(pair):
+    medium, matrix = pair
+    assert_same(medium.diagonal(), matrix.diagonal())
+    for offset in 1, -7, N - 1, N, -2 * N:
+        assert_same(medium.diagonal(offset), matrix.diagonal(offset))
+    large, some = Medium(n=10**5, seed=1, kind="map"), np.arange(0, 10**5, 999)
+    assert_same(large.diagonal()[some], large[some, some])
+
+
+def test_it_is_its_own_transpose_unless_it_is_a_map(pair):
+    medium, matrix = pair
+    if np.array_equal(matrix, matrix.T):
+        assert medium.T is medium
+    else:
+        with pytest.raises(AttributeError, match="x @ D"):
+            _ = medium.T
+    assert dict(inspect.getmembers(medium))["n"] == N
+
+
+def test_an_answer_s_arrays_are_the_caller_s_to_keep_and_to_change():
+    medium = Medium(n=N, seed=1)
+    for ask in medium.neighbors, medium.walks, lambda: medium.edges(0.1):
+        kept = [array[::-1] for array in ask()]
+        for array, same in zip(kept, ask(), strict=True):
+            assert same.flags.carray
+            same += 1
+            assert_same(pickle.loads(pickle.dumps(same)), array[::-1] + 1)
+
+
+def test_an_answer_of_millions_is_widened_whole_on_any_threads():
+    medium, matrix = stored("map", 1600)
+    for threads in 1, 3:
+        edges = medium.edges(0.9, threads=threads)
+        assert_same(edges.i * 1600 + edges.j, np.flatnonzero(matrix < 0.9))
+        assert_same(edges.distance, matrix[matrix < 0.9])
 
 
 def test_numpy_s_functions_convert_it(pair):
@@ -99,6 +139,15 @@ def test_a_row_goes_into_an_array_of_any_layout(pair):
         assert_same(out, matrix[-2].astype(out.dtype))
 
 
+def test_arrays_in_shared_memory_serve_as_rows_and_as_indices(pair):
+    medium, matrix = pair
+    out = np.ctypeslib.as_array(multiprocessing.RawArray("d", N))
+    assert_same(medium.row(3, out), matrix[3])
+    indices = np.ctypeslib.as_array(multiprocessing.RawArray(ctypes.c_int64, 40_000))
+    indices[:] = np.arange(40_000) % N
+    assert_same(medium[indices, indices[::-1].copy()], matrix[indices, indices[::-1]])
+
+
 def test_a_bad_row_or_a_bad_out_is_refused_and_nothing_is_written():
     medium, out = Medium(n=N, seed=1), np.zeros(N)
     for i in N, -N - 1, 2**70:
@@ -132,6 +181,17 @@ def test_products_from_either_side_are_numpy_s(pair, shape, dtype):
         np.testing.assert_allclose(ours, theirs, rtol=1e-13, strict=True)
 
 
+@pytest.mark.parametrize("shape", [(N,), (3, N), (2, 3, N)])
+def test_a_product_in_place_builds_no_matrix(pair, shape, monkeypatch):
+    medium, matrix = pair
+    monkeypatch.delattr(_native, "block")
+    x = same = np.random.default_rng(0).random(shape)
+    expected = x @ matrix
+    x @= medium
+    assert x is same
+    np.testing.assert_allclose(x, expected, rtol=1e-13)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_large_product_has_the_same_bits_on_any_threads(kind):
     medium, matrix = stored(kind, 2100)
@@ -156,6 +216,39 @@ def test_scipy_takes_it_as_a_linear_operator():
     np.testing.assert_allclose(np.sort(largest), np.linalg.eigvalsh(matrix)[-3:])
     medium, matrix = stored("map", 200)
     singular = svds(medium, k=2, v0=np.ones(200), return_singular_vectors=False)
+    np.testing.assert_allclose(np.sort(singular), np.linalg.svd(matrix, compute_uv=False)[1::-1])
+
+
+@pytest.mark.filterwarnings("ignore:Calling .* on 'column vectors'")
+@pytest.mark.parametrize("shape", [(N,), (N, 1), (N, 3), (3, N), (N, N), (2, N, N)])
+def test_its_operator_does_what_the_stored_matrix_s_does_in_one_scan(pair, shape, monkeypatch):
+    """From SciPy 1.18 on, `matvec` takes a batch of rows, and before that it refuses one."""
+    medium, matrix = pair
+    scans, product = [], _native.product
+    monkeypatch.setattr(_native, "product", lambda *given: scans.append(1) or product(*given))
+    real, imaginary = np.random.default_rng(0).random((2, *shape))
+    x, ours, theirs = real + 1j * imaginary, medium.operator(), aslinearoperator(matrix)
+    for use in [
+        *(f"A.{method}(x)" for method in ("matvec", "rmatvec", "matmat", "rmatmat")),
+        *("A @ x", "x @ A", "A.T @ x", "A.H.matvec(x)", "A.T.T @ x", "(2 * A) @ x"),
+    ]:
+        try:
+            expected = eval(use, {"A": theirs, "x": x})
+        except ValueError:
+            with pytest.raises(ValueError):
+                eval(use, {"A": ours, "x": x})
+        else:
+            scans.clear()
+            np.testing.assert_allclose(eval(use, {"A": ours, "x": x}), expected, 1e-13, strict=True)
+            assert len(scans) == 1
+
+
+def test_its_operator_goes_to_solvers_and_to_other_processes():
+    medium, matrix = stored("map", 200)
+    operator = pickle.loads(pickle.dumps(medium.operator(threads=1)))
+    assert isinstance(operator, LinearOperator)
+    assert (operator.shape, operator.dtype) == (matrix.shape, matrix.dtype)
+    singular = svds(operator, k=2, v0=np.ones(200), return_singular_vectors=False)
     np.testing.assert_allclose(np.sort(singular), np.linalg.svd(matrix, compute_uv=False)[1::-1])
 
 
@@ -208,4 +301,4 @@ def test_rows_are_a_slice_as_in_indexing_or_a_range_that_must_fit():
         with pytest.raises(ValueError, match="rows"):
             medium.neighbors(rows=rows)
     with pytest.raises(TypeError, match="slice or a range"):
-        medium.neighbors(rows=[1, 2])
+        medium.edges(0.1, rows=[1, 2])

@@ -15,7 +15,8 @@ import requests
 
 import randlink
 from harness.server import Server
-from randlink import Medium, ServerError
+from randlink import Medium, ServerError, _http
+from tests.areas.package.support import needs_unix
 
 TOKEN = "a-token-for-these-tests"
 GLASS = Medium("v1,link,n=1000000,seed=42")
@@ -43,7 +44,8 @@ def scripted():
                 for header in headers.items():
                     self.send_header(*header)
                 self.end_headers()
-                self.wfile.write(json.dumps(content).encode())
+                is_raw = isinstance(content, bytes)
+                self.wfile.write(content if is_raw else json.dumps(content).encode())
 
             do_POST = do_GET
 
@@ -56,6 +58,7 @@ def scripted():
         yield start
 
 
+@needs_unix
 def test_a_name_is_created_shared_listed_and_deleted():
     with Server() as server:
         team = randlink.Server(server.url + "/")
@@ -66,11 +69,14 @@ def test_a_name_is_created_shared_listed_and_deleted():
 
         fields = {"seed": 2**128 - 1, "distribution": "table", "quantiles": np.array([0, 0.1, 3])}
         assert team.create("table", n=np.int16(9), **fields) == Medium(n=9, **fields)
+        assert team.create("copy-2", n=9, seed=[9, 1]) == Medium(n=9, seed=9 + 2**32)
+        team.delete("copy-2")
         assert team.create("drawn", n=9).recipe["seed"] < 2**53
         team.delete("copy")
         assert team.list() == ["drawn", "glass", "table"]
 
 
+@needs_unix
 def test_a_refusal_has_the_server_s_status_code_and_message(server):
     team = randlink.Server(server.url)
     team.create("taken-from-python", n=5, seed=1)
@@ -89,6 +95,7 @@ def test_a_refusal_has_the_server_s_status_code_and_message(server):
         assert isinstance(error, ValueError) == (status == 400)
 
 
+@needs_unix
 def test_a_server_takes_the_environment_s_token_and_open_only_one_that_it_is_given(monkeypatch):
     with Server(env={"RANDLINK_WRITE_TOKEN": TOKEN, "RANDLINK_READ_TOKEN": TOKEN[::-1]}) as server:
         monkeypatch.setenv("RANDLINK_TOKEN", TOKEN + "\n")
@@ -165,6 +172,79 @@ def test_an_answer_from_something_else_says_so(scripted, status):
     with pytest.raises(ServerError, match="not as a randlink server does") as raised:
         randlink.Server(url).get("glass")
     assert (raised.value.status, raised.value.code) == (status, None)
+
+
+@pytest.mark.parametrize(
+    ("status", "headers", "content"),
+    [
+        (200, {"Content-Length": "99"}, b'{"permalink": "v1,li'),
+        (404, {"Content-Length": "99"}, b""),
+        (200, {"Transfer-Encoding": "chunked"}, b'63\r\n{"permalink": "v1,li'),
+        (200, {}, b'{"permalink": "v1,li'),
+        (200, {}, b""),
+    ],
+)
+def test_an_answer_that_is_cut_short_says_so(scripted, status, headers, content):
+    url, _ = scripted((status, headers, content))
+    with pytest.raises(ConnectionError, match="cut short"):
+        randlink.Server(url).get("glass")
+
+
+def test_a_url_need_not_be_ascii(scripted):
+    moved = 307, {"Location": "/лаб".encode().decode("latin-1")}, {}
+    url, seen = scripted(FOUND, FOUND, moved, FOUND)
+    assert randlink.Server(f"{url}/física 2/a%2Fb").get("glass") == GLASS
+    # IDNA reads these wide letters as the plain ones.
+    wide = url.replace("127.0.0.1", "ｌｏｃａｌｈｏｓｔ")
+    assert randlink.open(f"{wide}/é/models/glass") == randlink.Server(url).get("glass") == GLASS
+    assert [path for _, path, _, _ in seen] == [
+        "/f%C3%ADsica%202/a%2Fb/models/glass",
+        "/%C3%A9/models/glass",
+        "/models/glass",
+        "/%D0%BB%D0%B0%D0%B1",
+    ]
+
+
+@pytest.fixture
+def proxy(scripted, monkeypatch):
+    """What the proxy in the environment has seen. No name but this machine's can be looked up."""
+    url, seen = scripted(FOUND)
+    monkeypatch.setenv("http_proxy", url)
+    for name in "no_proxy", "NO_PROXY":
+        monkeypatch.delenv(name, raising=False)
+    look_up = socket.getaddrinfo
+
+    def only_loopback(host, *rest):
+        assert host.lower() in ("127.0.0.1", "localhost")
+        return look_up("127.0.0.1", *rest)
+
+    monkeypatch.setattr(socket, "getaddrinfo", only_loopback)
+    return seen
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "localhost", "LocalHost"])
+def test_a_token_for_this_machine_never_goes_to_a_proxy(scripted, proxy, host):
+    url, seen = scripted(FOUND)
+    assert randlink.Server(url.replace("127.0.0.1", host), TOKEN).get("glass") == GLASS
+    assert (len(seen), proxy) == (1, [])
+
+
+def test_another_machine_is_reached_through_the_proxy(proxy):
+    assert randlink.Server("http://lab.invalid").get("glass") == GLASS
+    assert proxy[0][1] == "http://lab.invalid/models/glass"
+
+
+def test_this_machine_is_known_by_each_of_its_names():
+    ours = ["a.localhost", "localhost.", "127.9.9.9", "127.1", "0.0.0.0", "::1", "::ffff:127.0.0.1"]
+    others = ["localhost.invalid", "notlocalhost", "127.0.0.1.invalid", "192.0.2.1", "2001:db8::1"]
+    assert list(filter(_http._is_this_machine, ours + others)) == ours
+
+
+def test_a_size_without_its_name_is_shown_the_way(scripted):
+    url, seen = scripted()
+    with pytest.raises(TypeError, match="not int: give a recipe's fields by name"):
+        randlink.Server(url).create("glass", 1000, seed=42)
+    assert not seen
 
 
 def test_a_closed_port_and_a_silent_server_are_python_s_own_errors():

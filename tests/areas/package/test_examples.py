@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from harness.reference import link_matrix
 from harness.server import ROOT, Server
-from tests.areas.package.support import output
+from tests.areas.package.support import needs_unix, output
 
 
 def numbers(example, *arguments, **env):
@@ -48,9 +48,10 @@ def test_the_scan_on_dask_finds_the_stored_matrix_s_giant_component():
     assert share == pytest.approx(limit, abs=0.05)
 
 
+@needs_unix
 def test_the_page_s_snippets_print_what_it_shows():
     with Server() as server:
-        page = (ROOT / "docs/python.md").read_text().replace("http://lab:8080", server.url)
+        page = (ROOT / "docs/python.md").read_text("utf-8").replace("http://lab:8080", server.url)
         snippets = doctest.DocTestParser().get_doctest(page, {}, "docs/python.md", None, 0)
         failed, attempted = doctest.DocTestRunner().run(snippets)
     assert (failed, attempted) == (0, page.count(">>> "))

@@ -3,11 +3,18 @@
 import multiprocessing
 import os
 import pickle
-import signal
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+import threading
+from concurrent.futures import (
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 
 import dask.array as da
 import numpy as np
+import psutil
 import pytest
 from distributed import Client
 
@@ -28,6 +35,7 @@ def assert_answers_alike(medium, executor):
         lambda **how: medium.neighbors(min(3, medium.n - 1), **how),
         lambda **how: medium.neighbors(1, slice(1, 40), **how),
         lambda **how: medium.neighbors(1, slice(0), **how),
+        lambda **how: medium.neighbors(1, -1, **how),
         lambda **how: medium.edges(below, **how),
         lambda **how: medium.edges(below, rows=slice(1, 40), **how),
         lambda **how: medium.edges(k=1, **how),
@@ -71,7 +79,7 @@ def test_a_worker_killed_midway_changes_nothing(client):
     def kill_a_worker(fraction):
         if not killed:
             killed.append(fraction)
-            os.kill(min(before), signal.SIGKILL)
+            psutil.Process(min(before)).kill()
 
     edges = medium.edges(1e-4, executor=client.get_executor(), progress=kill_a_worker)
     assert 0 < killed[0] < 0.5
@@ -92,6 +100,24 @@ def test_a_scan_on_dask_can_be_interrupted_run_again_and_run_twice_at_once(clien
         calls = [callers.submit(medium.neighbors, executor=executor) for _ in range(2)]
         for call in calls:
             assert_all_same(call.result(120), medium.neighbors())
+
+
+@pytest.mark.parametrize("pool_type", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_a_scan_ends_when_its_pool_shuts_down_and_cancels_it(pool_type):
+    outcome = Future()
+
+    def scan():
+        def shut_down(_):
+            pool.shutdown(wait=False, cancel_futures=True)
+
+        try:
+            Medium(n=10**5, seed=1).neighbors(executor=pool, progress=shut_down)
+        except CancelledError as error:
+            outcome.set_result(str(error))
+
+    with pool_type(1) as pool:
+        threading.Thread(target=scan, daemon=True).start()
+        assert "cancelled a piece" in outcome.result(60)
 
 
 class Recorder(Executor):

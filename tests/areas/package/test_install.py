@@ -46,7 +46,8 @@ def assert_works_from(folder):
         print(randlink._native.__file__, D[123456, 654321], len(D.neighbors(rows=range(2))[0]))
     """
     printed = output(command(code), cwd=folder, PYTHONPATH=str(folder))
-    assert printed == f"{folder}/randlink/_native.abi3.so 0.15087147626392639 2\n"
+    module = folder / "randlink" / ("_native.pyd" if sys.platform == "win32" else "_native.abi3.so")
+    assert printed == f"{module} 0.15087147626392639 2\n"
 
 
 def test_the_checkout_installs_one_typed_abi3_wheel_that_needs_only_numpy():
@@ -86,6 +87,8 @@ def test_a_user_s_program_passes_strict_type_checking_and_a_mistake_does_not(tmp
         "assert_type(D[1, 2], np.float64)\n"
         "assert_type(D[1], npt.NDArray[np.float64])\n"
         "assert_type(D.neighbors(2, range(3)).indices, npt.NDArray[np.int64])\n"
+        "assert_type(D.neighbors(2, [5, 9]).distances, npt.NDArray[np.float64])\n"
+        "assert_type(D.replace(seed=[1000, 7], scale=None).T, randlink.Medium)\n"
         "assert_type(randlink.Server('').list(), list[str])\n"
         "randlink.Medium(n=5, sede=1)  # type: ignore[call-arg]\n"
         "D.edges(below='near')  # type: ignore[arg-type]\n"

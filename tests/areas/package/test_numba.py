@@ -1,16 +1,27 @@
 """A medium inside compiled functions."""
 
 import gc
+import shutil
 import sys
 import weakref
+from pathlib import Path
 
 import numba
 import numpy as np
 import pytest
 from numba import njit, prange
 
+import randlink
 from randlink import Medium
-from tests.areas.package.support import KINDS, assert_same, command, output, stored
+from tests.areas.package.support import (
+    KINDS,
+    assert_all_same,
+    assert_same,
+    command,
+    nearest,
+    output,
+    stored,
+)
 
 N = 40
 GLOBAL, GLOBAL_MATRIX = stored("map", N, seed=3)
@@ -41,6 +52,77 @@ def test_entries_and_rows_in_prange_are_the_stored_ones(kind):
     medium, matrix = stored(kind, N)
     for read in twice_in_parallel(medium):
         assert_same(read, matrix)
+
+
+def test_each_iteration_of_a_prange_has_a_row_of_its_own():
+    @njit(parallel=True)
+    def changed_rows(D, fixed):
+        found = np.empty((3, 20, D.n))
+        for turn in prange(20):
+            constant, variable, compiled_in = D[0], D[fixed], GLOBAL[2]
+            constant += 1
+            variable *= 2
+            compiled_in -= 1
+            found[0, turn], found[1, turn], found[2, turn] = constant, variable, compiled_in
+        return found
+
+    medium, matrix = stored("link", N)
+    rows = np.array([matrix[0] + 1, matrix[1] * 2, GLOBAL_MATRIX[2] - 1])
+    assert_same(changed_rows(medium, 1), np.repeat(rows[:, None], 20, axis=1))
+
+
+def test_a_write_to_what_row_returns_reaches_out():
+    @njit(parallel=True)
+    def marked(D):
+        table = np.empty(D.shape)
+        for i in prange(D.n):
+            row = D.row(i, table[i])
+            row[i] = np.inf
+        return table
+
+    assert_same(marked(GLOBAL), np.where(np.eye(N), np.inf, GLOBAL_MATRIX))
+
+
+@njit(nogil=True)
+def neighbors(D, k, i):
+    return D.neighbors(k, i)
+
+
+@njit(parallel=True)
+def table_in_parallel(D, k):
+    distances, indices = np.empty((D.n, k)), np.empty((D.n, k), np.int64)
+    for i in prange(D.n):
+        found = D.neighbors(k, rows=i)
+        distances[i], indices[i] = found.distances, found.indices
+    return distances, indices
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_point_s_neighbors_are_its_row_s_least(kind):
+    medium, matrix = stored(kind, N)
+    for k in 1, 5, N - 1:
+        distances, indices = nearest(matrix, k)
+        assert_all_same(table_in_parallel(medium, k), (distances, indices))
+        assert_all_same(neighbors(medium, k, -2), (distances[-2], indices[-2]))
+
+
+def test_neighbors_out_of_range_are_nan_and_minus_one():
+    for k, i in (3, N), (3, -N - 1), (3, -(2**63)), (3, 2**63 - 1), (N, 0), (0, 0), (-1, 0):
+        length = max(k, 0)
+        expected = np.full(length, np.nan), np.full(length, -1, np.int64)
+        assert_all_same(neighbors(GLOBAL, k, i), expected)
+
+
+def test_a_subclass_s_n_does_not_reach_compiled_code():
+    class Corner(Medium):
+        n = 4
+
+    corner, room = Corner(GLOBAL.permalink), np.zeros(N)
+    row(corner, 0, room[:4])
+    assert np.isnan(room[:4]).all()
+    assert not room[4:].any()
+    assert_same(row(corner, 0, room), GLOBAL_MATRIX[0])
+    assert njit(lambda: corner.n)() == N
 
 
 def test_negative_indices_wrap_and_those_out_of_range_give_nan():
@@ -94,7 +176,7 @@ def test_a_key_that_is_not_integers_does_not_compile():
         entry(Medium(n=N, seed=1), 1.0, 2)
 
 
-def test_a_second_process_loads_the_cached_code_and_another_version_does_not(tmp_path):
+def test_a_second_process_loads_the_cached_code_and_another_version_or_build_does_not(tmp_path):
     (tmp_path / "simulation.py").write_text(
         "import numba, numpy as np\n"
         "@numba.njit(cache=True, parallel=True)\n"
@@ -118,3 +200,9 @@ def test_a_second_process_loads_the_cached_code_and_another_version_does_not(tmp
         return int(count)
 
     assert [hits(1), hits(2), hits(3, "randlink._native.__version__ = '99'")] == [0, 1, 0]
+    # Python finds this copy first.
+    copy = shutil.copytree(Path(randlink.__file__).parent, tmp_path / "randlink")
+    assert hits(4) == 1
+    with (copy / "_numba.py").open("a") as source:
+        source.write("# another build\n")
+    assert hits(5) == 0

@@ -1,7 +1,6 @@
 """The package as a guest in its user's process: threads, Ctrl-C, progress and memory."""
 
 import os
-import pty
 import re
 import signal
 import subprocess
@@ -9,11 +8,19 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import psutil
 import pytest
 from jupyter_client.manager import start_new_kernel
 
 from randlink import Medium, _memory
-from tests.areas.package.support import assert_same, command, output, stored
+from tests.areas.package.support import (
+    assert_same,
+    command,
+    needs_linux,
+    needs_unix,
+    output,
+    stored,
+)
 
 
 def test_many_threads_share_one_medium():
@@ -45,6 +52,7 @@ def test_a_scan_lets_other_threads_run():
         assert isinstance(scan.exception(60), InterruptedError)
 
 
+@needs_unix
 def test_a_fork_while_another_thread_computes_gives_a_working_child():
     code = """
         import itertools, os, signal, threading, randlink
@@ -82,6 +90,7 @@ LONG_CALLS = [
 ]
 
 
+@needs_unix
 def test_ctrl_c_stops_every_long_call_and_leaves_nothing_running():
     code = f"""
         import signal, time
@@ -126,8 +135,9 @@ def assert_is_one_rising_line(text):
     assert len(set(percents)) > 2
 
 
+@needs_unix
 def test_progress_shows_in_a_terminal():
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     with open(ours, "rb", buffering=0) as terminal:
         process = subprocess.Popen(command(SCAN), stderr=theirs)
         os.close(theirs)
@@ -151,6 +161,12 @@ def test_progress_shows_in_a_notebook_and_not_as_a_warning(tmp_path, monkeypatch
     streams = [message["content"] for message in messages if message["msg_type"] == "stream"]
     assert {stream["name"] for stream in streams} == {"stdout"}
     assert_is_one_rising_line("".join(stream["text"] for stream in streams))
+
+
+def test_progress_needs_no_console(monkeypatch, capsys):
+    monkeypatch.setattr("sys.stderr", None)
+    assert len(Medium(n=9, seed=1).neighbors(progress=True).indices) == 9
+    assert capsys.readouterr().out == ""
 
 
 def test_progress_is_silent_unless_asked_for_and_a_function_gets_fractions(capfd):
@@ -196,6 +212,7 @@ def test_a_result_that_linux_would_grant_but_not_have_is_refused(monkeypatch):
     assert medium[:2000].shape == (2000, 4000)
 
 
+@needs_linux
 def test_an_allocation_that_fails_is_a_memory_error_and_no_abort():
     code = """
         import resource, numpy as np, psutil, randlink
@@ -240,17 +257,61 @@ def test_a_batch_job_s_limit_counts_as_the_memory_available(tmp_path, entry, fol
     assert _memory.available(tmp_path) == 5000 * 1024
 
 
+def test_every_system_tells_of_its_memory():
+    assert 64 << 20 < _memory.available() <= psutil.virtual_memory().total
+
+
+@needs_linux
+@pytest.mark.parametrize(("setting", "is_advised"), [("1", True), ("0", False)])
+def test_a_large_answer_asks_for_huge_pages_as_numpy_s_arrays_do(setting, is_advised):
+    code = """
+        import re, numpy as np, randlink
+
+        maps = lambda: open("/proc/self/smaps").read()
+        for array in np.ones(10**6), randlink.Medium(n=2000, seed=1).edges(0.5).distance:
+            middle = array.ctypes.data + array.nbytes // 2
+            for start, end, flags in re.findall(r"(?ms)^(\\w+)-(\\w+) .*?^VmFlags:(.*?)$", maps()):
+                if int(start, 16) <= middle < int(end, 16):
+                    print("hg" in flags.split())
+    """
+    numpy_s, ours = output(command(code), NUMPY_MADVISE_HUGEPAGE=setting).split()
+    assert ours == numpy_s
+    assert is_advised or ours == "False"
+
+
+@needs_linux
+@pytest.mark.parametrize(("setting", "threads"), [("1", 1), ("1,1", 1), (" 3 , 2", 3)])
+def test_omp_num_threads_gives_the_threads_by_its_first_count(setting, threads):
+    code = """
+        import os, randlink
+
+        def count(fraction):
+            if fraction > 0:
+                print(len(os.listdir("/proc/self/task")) - before, flush=True)
+                os._exit(0)
+
+        before = len(os.listdir("/proc/self/task"))
+        randlink.Medium(n=10**6, seed=1).neighbors(progress=count)
+    """
+    assert int(output(command(code), OMP_NUM_THREADS=setting)) == threads
+
+
 def test_only_numpy_is_needed():
     code = """
         import sys
         sys.modules.update(dict.fromkeys(["scipy", "numba", "llvmlite", "dask", "requests"]))
-        import randlink
+        import inspect, randlink
 
         D = randlink.Medium(n=5, seed=42)
-        print(D.edges(below=0.45).j, len(D @ D[0]))
-        try:
-            D.graph(k=1)
-        except ImportError as error:
-            print(error)
+        print(D.edges(below=0.45).j, len(D @ D[0]), dict(inspect.getmembers(D))["shape"])
+        for call in lambda: D.graph(k=1), lambda: D.operator():
+            try:
+                call()
+            except ImportError as error:
+                print(error)
     """
-    assert output(command(code)) == "[2 2 4] 5\ngraph needs SciPy: install it, or use edges\n"
+    assert output(command(code)).splitlines() == [
+        "[2 2 4] 5 (5, 5)",
+        "graph needs SciPy: install it, or use edges",
+        "operator needs SciPy: install it, or use D @ x",
+    ]

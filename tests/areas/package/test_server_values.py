@@ -8,7 +8,9 @@ import pytest
 import requests
 
 from randlink import Medium
-from tests.areas.package.support import VARIANTS, assert_same, command, output
+from tests.areas.package.support import VARIANTS, assert_same, command, needs_unix, output
+
+pytestmark = needs_unix
 
 N = 300
 
@@ -149,8 +151,9 @@ def test_a_bad_parameter_gets_the_server_s_message(server, call, route):
 def test_a_temperature_needs_steps_and_threads_a_count():
     with pytest.raises(ValueError, match="steps"):
         Medium(n=20, seed=42).walk(0, temperature=1)
-    with pytest.raises(ValueError, match="threads must be from 1"):
-        Medium(n=20, seed=42).neighbors(threads=0)
+    for count in -1, 0, 1.5, 5000:
+        with pytest.raises(ValueError, match=f"threads must be from 1 to 4096, .*not {count}"):
+            Medium(n=20, seed=42).neighbors(threads=count)
 
 
 def test_the_portable_kernel_and_no_cache_give_the_same_bits():
