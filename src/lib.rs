@@ -26,6 +26,7 @@ mod question;
 // For the bindings, which read numbers as the routes do. It is no part of the API.
 #[doc(hidden)]
 pub mod text;
+mod work;
 
 // The program's parts. They are no part of the library's API, and may change in any release.
 #[cfg(feature = "server")]
@@ -47,6 +48,7 @@ mod registry;
 
 pub use matrix::*;
 pub use question::*;
+pub use work::*;
 
 // The most floats that the program makes at a time, and so the benchmarks too. 126 KiB are still in
 // the CPU's cache when the socket takes them. With a response's head they fit two of TCP's largest

@@ -64,7 +64,9 @@ impl Limits {
 
     /// The largest count, of rows or steps, for which the question exists and is within them.
     fn largest<Q: Question>(&self, ask: impl Fn(u64) -> Result<Q, AnalysisError>) -> u64 {
-        bisect::largest_where(|count| ask(count).is_ok_and(|it| self.excess(it.cost()).is_none()))
+        bisect::largest_where(32, |count| {
+            ask(count).is_ok_and(|it| self.excess(it.cost()).is_none())
+        })
     }
 }
 

@@ -31,7 +31,7 @@ impl Answerer<'_> {
     pub fn walk(&self, start: u128, params: WalkParams) -> Result<Answer, Refusal> {
         let (medium, start) = (self.medium.clone(), self.index(start)?);
         let WalkParams { memory, steps, temperature, walk_seed } = params;
-        let steps = steps.unwrap_or(Walk::usual_steps(medium.recipe()));
+        let steps = steps.unwrap_or(Walk::usual_steps(&medium));
         let options = WalkOptions { memory, steps: Some(steps), temperature, walk_seed };
         let walk = Walk::new(&medium, start, options)?;
         let (format, cost) = (self.format(WalkParams::FORMATS)?, walk.cost());

@@ -8,7 +8,6 @@ use bytes::Bytes;
 use super::digits::Number;
 use super::document::{Document, Part, floats_per_piece};
 use super::text;
-use crate::matrix::{bisect, link};
 use crate::text::{positive, print_real};
 use crate::{Kind, Medium, OutOfRange, Recipe};
 
@@ -70,33 +69,17 @@ pub fn document(medium: Arc<Medium>, multiplier: f64) -> Document {
         print_real(multiplier),
         medium.n(),
     );
-    Document::default()
-        .literal(header)
-        .part(Weights { medium, multiplier, is_full })
-        .literal("EOF\n")
+    Document::default().literal(header).part(Weights { medium, multiplier }).literal("EOF\n")
 }
 
 struct Weights {
     medium: Arc<Medium>,
     multiplier: f64,
-    is_full: bool,
-}
-
-impl Weights {
-    /// The entry behind weight number `number`.
-    fn entry(&self, number: u64) -> (u64, u64) {
-        let n = self.medium.n();
-        if self.is_full {
-            return (number / n, number % n);
-        }
-        let i = bisect::largest_where(|i| i < n && link::start(n, i) <= number);
-        (i, i + 1 + (number - link::start(n, i)))
-    }
 }
 
 impl Part for Weights {
     fn count(&self) -> u64 {
-        if self.is_full { Kind::Map } else { Kind::Link }.draws(self.medium.n())
+        self.medium.recipe().entries_before(self.medium.n())
     }
 
     fn per_piece(&self) -> u64 {
@@ -111,7 +94,7 @@ impl Part for Weights {
     fn encode(&self, mut items: Range<u64>) -> Result<Bytes, OutOfRange> {
         let (mut out, mut distances) = (Vec::new(), Vec::new());
         while !items.is_empty() {
-            let (i, j) = self.entry(items.start);
+            let (i, j) = self.medium.recipe().place_of(items.start);
             let length = (self.medium.n() - j).min(items.end - items.start);
             distances.resize(length as usize, 0.0);
             self.medium.fill_row(i, j, &mut distances)?;

@@ -4,9 +4,9 @@ use std::str::FromStr;
 
 use once_cell::race::OnceBox;
 
-use super::generator::Lanes;
-use super::stream::Stream;
-use super::{Kernel, Kind, Recipe, RecipeError, SeedCache, link, points};
+use super::generator::{Lanes, Plain, pcg64};
+use super::{Kernel, Kind, OutOfRange, Recipe, RecipeError, SeedCache, Work, points};
+use super::{rows::Rows, stream::Stream};
 
 /// The distances that a [`Recipe`] stands for, computed on demand, in any order, from any thread.
 ///
@@ -22,41 +22,10 @@ use super::{Kernel, Kind, Recipe, RecipeError, SeedCache, link, points};
 #[derive(Debug)]
 pub struct Medium {
     recipe: Recipe,
-    pub(crate) stream: Stream,
+    pub(super) stream: Stream,
     pub(super) cache: SeedCache,
     /// Not a `OnceLock`, on which a forked child could wait for ever.
     strided: OnceBox<Lanes>,
-}
-
-/// An index or a span that the medium does not have.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum OutOfRange {
-    /// An index of n or more.
-    #[error(
-        "index {index} is out of range: the last valid one is {}{}",
-        n - 1,
-        if *index == u128::from(*n) { ", because indices start at 0" } else { "" }
-    )]
-    Index {
-        /// The index asked for.
-        index: u128,
-        /// The number of points.
-        n: u64,
-    },
-    /// A span that is reversed or ends past n.
-    #[error("the span {start}:{end} is not within 0:{n}; a span a:b needs a ≤ b ≤ n")]
-    Span {
-        /// Its first index.
-        start: u128,
-        /// The index after its last.
-        end: u128,
-        /// The number of points.
-        n: u64,
-    },
-    /// Only a points model has coordinates.
-    #[error("only a model of kind points has coordinates")]
-    NoCoordinates,
 }
 
 /// Scattered draws are turned into distances this many at a time.
@@ -86,6 +55,18 @@ impl Medium {
     #[inline]
     pub fn n(&self) -> u64 {
         self.recipe.n()
+    }
+
+    /// The vector instructions that it runs on.
+    pub(crate) fn kernel(&self) -> Kernel {
+        self.stream.kernel
+    }
+
+    /// The draws of a link model or a map.
+    #[inline(always)]
+    pub(super) fn rows(&self) -> Rows<'_> {
+        let is_symmetric = self.recipe.kind() != Kind::Map;
+        Rows { stream: &self.stream, cache: &self.cache, n: self.n(), is_symmetric }
     }
 
     /// Entry (i, j), by one jump of a few multiplications; for points, by two jumps and 2d draws.
@@ -154,12 +135,8 @@ impl Medium {
     /// The draw of an entry of a link model or a map. A link model's diagonal has none.
     #[inline(always)]
     fn draw_behind(&self, i: u64, j: u64) -> Option<f64> {
-        let number = match self.recipe.kind() {
-            Kind::Link if i == j => return None,
-            Kind::Link => link::draw_number(self.n(), i.min(j), i.max(j)),
-            _ => i * self.n() + j,
-        };
-        Some(self.stream.draw(number))
+        let rows = self.rows();
+        (i != j || !rows.is_symmetric).then(|| self.stream.draw(rows.number(i, j)))
     }
 
     /// The whole of row `i`. [`Medium::fill_row`] reads a part, into a buffer that can be reused.
@@ -177,12 +154,16 @@ impl Medium {
         self.fill_keys(i, first, out);
         self.keys_to_distances(out);
         // A table's lowest quantile need not be 0, but a point's distance to itself is.
+        self.clear_diagonal(i, first, out);
+        Ok(())
+    }
+
+    fn clear_diagonal(&self, i: u64, first: u64, out: &mut [f64]) {
         if self.recipe.kind() == Kind::Link
             && let Some(diagonal) = i.checked_sub(first).and_then(|at| out.get_mut(at as usize))
         {
             *diagonal = 0.0;
         }
-        Ok(())
     }
 
     /// Fills `out` from a points model's n × d coordinates, read point after point and starting
@@ -208,8 +189,10 @@ impl Medium {
     /// The caller has checked the row and the columns.
     pub(crate) fn fill_keys(&self, i: u64, first: u64, out: &mut [f64]) {
         match self.recipe.kind() {
-            Kind::Link => link::fill_draws(self, i, first, out),
-            Kind::Map => self.stream.fill(i * self.n() + first, out),
+            Kind::Link | Kind::Map => {
+                self.rows().fill(i, first, out);
+                self.clear_diagonal(i, first, out);
+            }
             Kind::Points { dimension, boundary } => {
                 points::fill_distances(self, dimension, boundary, i, first, out);
             }
@@ -224,11 +207,39 @@ impl Medium {
 
     /// Draws to values: the distribution, then the scale.
     pub(super) fn shape(&self, draws: &mut [f64]) {
-        self.recipe.distribution().apply(self.stream.kernel, draws);
+        self.recipe.distribution().apply(self.kernel(), draws);
         let scale = self.recipe.scale();
         if scale != 1.0 {
-            self.stream.kernel.map_in_place(draws, move |value| value * scale);
+            self.kernel().map_in_place(draws, move |value| value * scale);
         }
+    }
+
+    /// What making the keys of so many entries takes, a row at a time, if nothing is cached. The
+    /// constants are fitted to timings with the AVX2 kernel.
+    pub(crate) fn work_of_keys(&self, entries: u128) -> Work {
+        let (axes, shaping) = (self.recipe.draws_per_entry(), self.recipe.distribution().effort());
+        // Links and maps rank by draw, but points shape every coordinate, and start each axis anew.
+        let (each, a_row) = match self.recipe.kind() {
+            Kind::Points { .. } => (axes * (1 + shaping) + 1, axes * (30 + 10 * shaping)),
+            Kind::Link | Kind::Map => (1, 100),
+        };
+        let effort =
+            entries * u128::from(each) + entries / u128::from(self.n()) * u128::from(a_row);
+        // Keys are made, and the small ones handed over, in buffers of about this size.
+        Work { draws: entries * u128::from(axes), effort, bytes: 1 << 16 }
+    }
+
+    /// The same for their distances.
+    pub(crate) fn work_of_distances(&self, entries: u128) -> Work {
+        let keys = self.work_of_keys(entries);
+        let shaping = entries * u128::from(self.recipe.distribution().effort());
+        Work { effort: keys.effort + shaping, ..keys }
+    }
+
+    /// Draws that are independent of the medium's, and of those for any other `key`.
+    pub(crate) fn other_draws(&self, key: [u32; 2]) -> impl FnMut() -> f64 {
+        let mut draws = Plain::new(&pcg64::SPEC, pcg64::spawn(self.recipe.seed(), &key));
+        move || draws.draw()
     }
 
     /// Each kind has one stride: n down a map's column, d from point to point.

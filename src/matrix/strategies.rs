@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Generator, Recipe};
+use super::{Generator, Kernel, Medium, Recipe, SeedCache};
 
 /// The same cases on every run, unless `PROPTEST_RNG_SEED` is set, as `scripts/test-fresh` does.
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -44,4 +44,8 @@ pub fn recipe(n: RangeInclusive<u64>) -> impl Strategy<Value = Recipe> {
         let generator = generator.name();
         format!("v1,{model},n={n},seed={seed},generator={generator},scale={scale}").parse().unwrap()
     })
+}
+
+pub fn on_each_kernel(recipe: &Recipe) -> impl Iterator<Item = Medium> {
+    Kernel::available().map(|kernel| Medium::with(recipe.clone(), SeedCache::default(), kernel))
 }

@@ -9,10 +9,11 @@ use super::seeds::{LaneStates, SeedSlice};
 /// A seeded generator. It owns no table: it reaches any state from the unit generator's, whose
 /// tables are static (see [`Jumps`](super::generator::Jumps)).
 #[derive(Debug)]
-pub(crate) struct Stream {
+pub(super) struct Stream {
+    pub generator: Generator,
     spec: &'static Spec,
     pub kernel: Kernel,
-    step: Affine,
+    pub step: Affine,
     /// Takes the unit generator's state to this one's, after as many steps.
     from_unit: Affine,
     reach: u64,
@@ -23,7 +24,7 @@ impl Stream {
     pub fn new(generator: Generator, seed: u128, reach: u64, kernel: Kernel) -> Self {
         let spec = generator.spec();
         let (origin, step) = (spec.start)(seed);
-        let mut stream = Self { spec, kernel, step, from_unit: Affine::IDENTITY, reach };
+        let mut stream = Self { generator, spec, kernel, step, from_unit: Affine::IDENTITY, reach };
         stream.from_unit = stream.unit_map_at(origin);
         stream
     }
@@ -31,11 +32,6 @@ impl Stream {
     /// The unit generator of this one's multiplier.
     pub fn unit(&self) -> Self {
         Self { step: Affine { add: 1, ..self.step }, from_unit: Affine::IDENTITY, ..*self }
-    }
-
-    #[inline(always)]
-    pub fn step(&self) -> Affine {
-        self.step
     }
 
     /// step^−1.
@@ -78,7 +74,7 @@ impl Stream {
     pub fn draws_from(&self, first: u64) -> impl Iterator<Item = f64> {
         let mut state = self.state_after(first);
         std::iter::repeat_with(move || {
-            state = self.apply(self.step(), state);
+            state = self.apply(self.step, state);
             (self.spec.output)(state)
         })
     }
@@ -163,7 +159,7 @@ mod tests {
                 .prop_map(|(a, less_a, b, less_b)| (a >> less_a, b >> less_b)),
         ) {
             let stream = Stream::new(generator, seed, reach, Kernel::best());
-            let (mut expected, mut power) = (Affine::IDENTITY, stream.step());
+            let (mut expected, mut power) = (Affine::IDENTITY, stream.step);
             for bit in 0..64 {
                 if (steps >> bit) & 1 == 1 {
                     expected = stream.compose(power, expected);
@@ -178,7 +174,7 @@ mod tests {
         #[test]
         fn a_long_jump_lands_where_rand_pcg_does(seed: u128, steps: u64) {
             let stream = Stream::new(Generator::Pcg64, seed, u64::MAX, Kernel::best());
-            let increment = stream.step().add;
+            let increment = stream.step.add;
             // `Pcg64::new` adds the increment to the state that it is given, and steps once.
             let theirs = |state: u128| {
                 rand_pcg::Pcg64::new(state.wrapping_sub(increment), increment >> 1)

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::generator::Lanes;
-use super::link::SEGMENT;
+use super::rows::seed_vector::SEGMENT;
 use super::strategies::{self, bits};
 use super::*;
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{AnalysisError, Span};
-use crate::{Kind, Medium, OutOfRange};
+use super::Span;
+use crate::{AnalysisError, Kind, Medium, OutOfRange, Result};
 
 /// The size of an answer along each axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ pub struct Row {
 
 impl Row {
     /// Checks the row and the columns.
-    pub fn new(medium: Arc<Medium>, i: u64, cols: Span) -> Result<Self, AnalysisError> {
+    pub fn new(medium: Arc<Medium>, i: u64, cols: Span) -> Result<Self> {
         let recipe = medium.recipe();
         Ok(Self { i: recipe.index(i.into())?, cols: cols.within(recipe, "cols")?, medium })
     }
@@ -77,7 +77,7 @@ pub struct Block {
 
 impl Block {
     /// Checks the rows and the columns.
-    pub fn new(medium: Arc<Medium>, rows: Span, cols: Span) -> Result<Self, AnalysisError> {
+    pub fn new(medium: Arc<Medium>, rows: Span, cols: Span) -> Result<Self> {
         let recipe = medium.recipe();
         Ok(Self { rows: rows.within(recipe, "rows")?, cols: cols.within(recipe, "cols")?, medium })
     }
@@ -158,7 +158,7 @@ pub struct Coordinates {
 
 impl Coordinates {
     /// Checks that the medium is of points, and has these.
-    pub fn new(medium: Arc<Medium>, rows: Span) -> Result<Self, AnalysisError> {
+    pub fn new(medium: Arc<Medium>, rows: Span) -> Result<Self> {
         let kind = medium.recipe().kind();
         let Kind::Points { dimension, .. } = kind else {
             let problem = format!("is {}, and only points have coordinates", kind.name());

@@ -1,45 +1,27 @@
 //! Questions about a medium, as typed values that own their defaults, checks and cost.
 
-mod all_walks;
 mod arrays;
 mod edges;
-mod entry_list;
-mod error;
-mod index;
-mod nearest;
 mod neighbors;
 mod product;
-mod progress;
-mod scan;
 mod share;
 mod span;
-mod stochastic;
-mod table;
 #[cfg(test)]
 mod tests;
-mod threads;
-mod tourist;
 mod walk;
-mod windows;
 
-pub use all_walks::{AllWalks, WalkEnds};
 pub use arrays::{Array, Block, Coordinates, Pairs, Row, Shape};
 pub use edges::{EdgeOptions, EdgeSearch, Edges};
-pub use error::AnalysisError;
-pub(crate) use error::{check_count, check_positive, filled, reserved};
 pub use neighbors::{NeighborSearch, Neighbors};
 pub use product::Product;
-pub use progress::Progress;
 pub use share::Divisible;
 pub use span::Span;
-pub use stochastic::StochasticWalk;
-pub use threads::Threads;
-pub use tourist::{Cycle, Tour, TouristWalk};
-pub use walk::{Walk, WalkOptions};
+pub use walk::{AllWalks, Cycle, StochasticWalk, Tour, TouristWalk, Walk, WalkEnds, WalkOptions};
 
-use crate::{Distribution, Kind, Recipe};
+use crate::matrix::Work;
+use crate::work::{Crew, Progress, Result, Threads};
 
-/// A checked question whose answer takes a scan. An [`Array`] is one that is read piece by piece.
+/// A checked question whose answer is worked out whole. An [`Array`] is one that is read piece by piece.
 pub trait Question {
     /// What it finds.
     type Answer;
@@ -48,7 +30,7 @@ pub trait Question {
     fn cost(&self) -> Cost;
 
     /// Does the work. The answer is the same on any number of threads.
-    fn answer(&self, threads: Threads, progress: &Progress) -> Result<Self::Answer, AnalysisError>;
+    fn answer(&self, threads: Threads, progress: &Progress) -> Result<Self::Answer>;
 }
 
 /// What a [`Question`] takes.
@@ -74,24 +56,14 @@ impl Cost {
     /// The effort of keeping one result, in order.
     const RESULT: u128 = 100;
 
-    /// The threads worth using, of those allowed.
-    fn threads(self, allowed: Threads) -> Threads {
-        if self.is_parallel { allowed } else { Threads::ONE }
+    /// That of `work`, and of keeping its results at so much effort and memory in all.
+    fn of(work: Work, results: u64, effort: u128, bytes: u64) -> Self {
+        let (effort, bytes) = (work.effort + effort, work.bytes.saturating_add(bytes));
+        Self { draws: work.draws, effort, results, bytes, is_parallel: effort > Self::SHORT }
     }
-}
 
-/// The draws that scanning so many rows counts for.
-pub(crate) fn draws_in_rows(recipe: &Recipe, rows: u64) -> u128 {
-    u128::from(rows) * u128::from(recipe.n() * recipe.draws_per_entry())
-}
-
-/// The [`Cost::effort`] of scanning `draws` of a medium's rows for `results`.
-fn effort(recipe: &Recipe, draws: u128, results: u64) -> u128 {
-    let is_shaped = matches!(recipe.kind(), Kind::Points { .. })
-        && *recipe.distribution() != Distribution::Uniform;
-    // Starting a row, or an axis of one, takes as long as a hundred draws.
-    let scanning = draws.saturating_add((draws / u128::from(recipe.n())).saturating_mul(100));
-    scanning
-        .saturating_mul(if is_shaped { 6 } else { 1 })
-        .saturating_add(u128::from(results) * Cost::RESULT)
+    /// With the threads worth using, of those allowed.
+    fn crew(self, allowed: Threads, progress: &Progress) -> Crew<'_> {
+        Crew { threads: if self.is_parallel { allowed } else { Threads::ONE }, progress }
+    }
 }

@@ -1,16 +1,17 @@
-//! The matrix times a few vectors, in one scan and with the same bits on any threads and kernel.
+//! The matrix times a few vectors, in one pass and with the same bits on any threads and kernel.
 //!
-//! The points are cut into bands, and so the matrix into tiles. A band's size depends on n alone,
-//! and each sum takes its tiles in a fixed order.
+//! The points are cut into strips, and so the matrix into blocks. A strip's size depends on n alone,
+//! and each sum takes its blocks in a fixed order.
 
 use std::ops::Range;
 
-use super::{AnalysisError, Cost, Progress, Question, Threads, draws_in_rows, effort, filled};
+use super::{Cost, Question};
+use crate::work::{AnalysisError, Progress, Result, Threads, filled};
 use crate::{Kind, Medium};
 
-/// The most points in a band. A tile's row, its part of a vector and its sums then stay in the
+/// The most points in a strip. A block's row, its part of a vector and its sums then stay in the
 /// CPU's nearest caches.
-const BAND: usize = 1024;
+const STRIP: usize = 1024;
 
 /// A dot product is summed in this many lanes, whatever the kernel's width.
 const LANES: usize = 16;
@@ -34,19 +35,19 @@ pub struct Product<'a> {
     is_transposed: bool,
 }
 
-/// A tile's row, placed so that no vector of it straddles two cache lines.
+/// A block's row, placed so that no vector of it straddles two cache lines.
 #[repr(align(64))]
-struct Line([f64; BAND]);
+struct Line([f64; STRIP]);
 
 /// Some consecutive points, and their part of each vector's product.
-struct Band<'a> {
+struct Strip<'a> {
     points: Range<usize>,
     sums: Vec<&'a mut [f64]>,
 }
 
 impl<'a> Product<'a> {
     /// `vectors` holds one vector of n entries after another, and so will the answer.
-    pub fn new(medium: &'a Medium, vectors: &'a [f64]) -> Result<Self, AnalysisError> {
+    pub fn new(medium: &'a Medium, vectors: &'a [f64]) -> Result<Self> {
         let (n, len) = (medium.n(), vectors.len() as u64);
         if len % n != 0 {
             let problem = format!("must have {n} entries each, but have {len} in all");
@@ -69,34 +70,35 @@ impl<'a> Product<'a> {
     }
 
     fn spans(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (n, size) = (self.n(), (self.n() / 8).next_power_of_two().clamp(BAND / 2, BAND));
+        let (n, size) = (self.n(), (self.n() / 8).next_power_of_two().clamp(STRIP / 2, STRIP));
         (0..n).step_by(size).map(move |start| start..n.min(start + size))
     }
 
-    fn bands<'s>(&self, sums: &'s mut [f64]) -> Vec<Band<'s>> {
-        let mut bands: Vec<_> = self.spans().map(|points| Band { points, sums: vec![] }).collect();
-        let size = bands[0].points.len();
+    fn strips<'s>(&self, sums: &'s mut [f64]) -> Vec<Strip<'s>> {
+        let mut strips: Vec<_> =
+            self.spans().map(|points| Strip { points, sums: vec![] }).collect();
+        let size = strips[0].points.len();
         for sum in sums.chunks_mut(self.n()) {
-            bands.iter_mut().zip(sum.chunks_mut(size)).for_each(|(band, it)| band.sums.push(it));
+            strips.iter_mut().zip(sum.chunks_mut(size)).for_each(|(strip, it)| strip.sums.push(it));
         }
-        bands
+        strips
     }
 
     /// Reads each of `rows` over its `cols`, and hands it to `add` with each vector and its number.
     #[inline(always)]
-    fn scan(
+    fn read(
         &self,
         rows: Range<usize>,
         cols: impl Fn(usize) -> Range<usize>,
         progress: &Progress,
         mut add: impl FnMut(usize, &[f64], usize, &[f64]),
-    ) -> Result<(), AnalysisError> {
-        let (medium, mut line, mut draws) = (self.medium, Line([0.0; BAND]), 0);
+    ) -> Result {
+        let (medium, mut line, mut draws) = (self.medium, Line([0.0; STRIP]), 0);
         for i in rows {
             let line = &mut line.0[..cols(i).len()];
             medium.fill_row(i as u64, cols(i).start as u64, line)?;
             for (number, vector) in self.vectors.chunks(self.n()).enumerate() {
-                medium.stream.kernel.vectorize(
+                medium.kernel().vectorize(
                     #[inline(always)]
                     || add(i, line, number, vector),
                 );
@@ -107,18 +109,18 @@ impl<'a> Product<'a> {
         progress.advance(draws)
     }
 
-    /// The tile of a symmetric matrix where two bands meet, or half of one band's own.
+    /// The block of a symmetric matrix where two strips meet, or half of one strip's own.
     fn add_both_ways<'s>(
         &self,
-        low: &mut Band<'s>,
-        mut high: Option<&mut Band<'s>>,
+        low: &mut Strip<'s>,
+        mut high: Option<&mut Strip<'s>>,
         progress: &Progress,
-    ) -> Result<(), AnalysisError> {
+    ) -> Result {
         let rows = low.points.clone();
         let all_cols = high.as_ref().map_or(&rows, |high| &high.points).clone();
         // The diagonal is 0, so it does no harm to add it twice.
         let cols = |i: usize| all_cols.start.max(i)..all_cols.end;
-        self.scan(
+        self.read(
             rows.clone(),
             cols,
             progress,
@@ -132,13 +134,13 @@ impl<'a> Product<'a> {
         )
     }
 
-    /// All that a band of a map's product sums: its rows, or if transposed its columns.
-    fn add_one_way(&self, band: &mut Band, progress: &Progress) -> Result<(), AnalysisError> {
-        let Band { points, sums } = band;
+    /// All that a strip of a map's product sums: its rows, or if transposed its columns.
+    fn add_one_way(&self, strip: &mut Strip, progress: &Progress) -> Result {
+        let Strip { points, sums } = strip;
         self.spans().try_for_each(|other| {
             let (rows, cols) =
                 if self.is_transposed { (&other, &*points) } else { (&*points, &other) };
-            self.scan(
+            self.read(
                 rows.clone(),
                 |_| cols.clone(),
                 progress,
@@ -156,34 +158,31 @@ impl Question for Product<'_> {
     type Answer = Vec<f64>;
 
     fn cost(&self) -> Cost {
-        let (recipe, n, results) = (self.medium.recipe(), self.medium.n(), self.vectors.len());
-        let whole = if results == 0 { 0 } else { draws_in_rows(recipe, n) };
-        let draws =
-            if self.is_symmetric() { whole / u128::from(n) * u128::from(n + 1) / 2 } else { whole };
-        let results = results as u64;
+        let (n, results) = (u128::from(self.medium.n()), self.vectors.len() as u64);
+        let entries = if self.is_symmetric() { n * (n + 1) / 2 } else { n * n };
+        let work = self.medium.work_of_distances(if results == 0 { 0 } else { entries });
         // Some four multiplications and additions take as long as a draw.
-        let effort = effort(recipe, draws, n) + u128::from(results) * u128::from(n) / 4;
-        Cost { draws, effort, results, bytes: 8 * results, is_parallel: true }
+        let effort = n * Cost::RESULT + u128::from(results) * n / 4;
+        Cost { is_parallel: true, ..Cost::of(work, results, effort, 8 * results) }
     }
 
-    fn answer(&self, threads: Threads, progress: &Progress) -> Result<Vec<f64>, AnalysisError> {
-        let threads = self.cost().threads(threads);
+    fn answer(&self, threads: Threads, progress: &Progress) -> Result<Vec<f64>> {
         let mut sums = filled(self.vectors.len() as u64, 0.0)?;
         if sums.is_empty() {
             return Ok(sums);
         }
-        let mut bands = self.bands(&mut sums);
+        let mut strips = self.strips(&mut sums);
         if !self.is_symmetric() {
-            threads.try_for_each(bands.iter_mut(), |band| self.add_one_way(band, progress))?;
+            threads.try_for_each(strips.iter_mut(), |strip| self.add_one_way(strip, progress))?;
             return Ok(sums);
         }
-        // As in a tournament, each round pairs the bands whose numbers have one sum modulo their
-        // count. No band is in two of a round's tiles, and every pair meets once.
-        for round in 0..bands.len() {
-            let (head, tail) = bands.split_at_mut(round);
-            let tiles: Vec<_> = from_both_ends(head).chain(from_both_ends(tail)).collect();
+        // As in a tournament, each round pairs the strips whose numbers have one sum modulo their
+        // count. No strip is in two of a round's blocks, and every pair meets once.
+        for round in 0..strips.len() {
+            let (head, tail) = strips.split_at_mut(round);
+            let blocks: Vec<_> = from_both_ends(head).chain(from_both_ends(tail)).collect();
             let add = |(low, high)| self.add_both_ways(low, high, progress);
-            threads.try_for_each(tiles.into_iter(), add)?;
+            threads.try_for_each(blocks.into_iter(), add)?;
         }
         Ok(sums)
     }
@@ -235,7 +234,6 @@ mod tests {
 
     use super::*;
     use crate::matrix::strategies;
-    use crate::{Kernel, SeedCache};
 
     fn multiply(medium: &Medium, vectors: &[f64], transposed: bool, threads: usize) -> Vec<f64> {
         let (product, progress) = (Product::new(medium, vectors).unwrap(), Progress::default());
@@ -283,8 +281,7 @@ mod tests {
             let medium: Medium = format!("v1,{kind},n=2100,seed=1").parse().unwrap();
             let vectors = weights(2 * 2100);
             let alone = multiply(&medium, &vectors[2100..], transposed, 1);
-            for kernel in Kernel::available() {
-                let medium = Medium::with(medium.recipe().clone(), SeedCache::default(), kernel);
+            for medium in strategies::on_each_kernel(medium.recipe()) {
                 assert_eq!(multiply(&medium, &vectors, transposed, 3)[2100..], alone);
             }
         }

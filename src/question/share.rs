@@ -4,9 +4,11 @@
 //! shares, two words for each entry that it found, and a digest of all those.
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
-use super::scan::{BATCH, Entry, Keep};
-use super::{AnalysisError, Progress, Question, Threads, check_count, reserved};
+use super::Question;
+use crate::matrix::{Batch, Entry, Keep, Portion};
+use crate::work::{AnalysisError, Crew, Progress, Result, Threads, make_room, reserved};
 
 /// A question that can be cut into shares of equal work, which together cost about one scan.
 ///
@@ -29,7 +31,7 @@ pub trait Divisible: Question {
         count: u32,
         threads: Threads,
         progress: &Progress,
-    ) -> Result<Vec<u8>, AnalysisError>;
+    ) -> Result<Vec<u8>>;
 
     /// The same bits as [`Question::answer`], from all the shares of one count, in any order.
     ///
@@ -40,43 +42,33 @@ pub trait Divisible: Question {
         shares: &[Vec<u8>],
         threads: Threads,
         progress: &Progress,
-    ) -> Result<Self::Answer, AnalysisError>;
+    ) -> Result<Self::Answer>;
 }
 
-/// One of `count` equal parts of some work.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Portion {
-    index: u32,
-    count: u32,
-}
+/// The share of `question` that holds the entries that `find` hands over.
+pub(super) fn encode(
+    question: &str,
+    portion: Portion,
+    find: impl FnOnce(Keep) -> Result,
+) -> Result<Vec<u8>> {
+    let batches = Mutex::new(Vec::new());
+    find(&|batch| {
+        let mut batches = batches.lock().unwrap_or_else(PoisonError::into_inner);
+        make_room(&mut batches, 1).map(|()| batches.push(batch))
+    })?;
+    let mut batches = batches.into_inner().unwrap_or_else(PoisonError::into_inner);
+    batches.sort_unstable_by_key(|batch| batch.turn);
 
-impl Portion {
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
-
-    pub fn new(index: u32, count: u32) -> Result<Self, AnalysisError> {
-        check_count("count", 1..=u32::MAX.into(), count.into())?;
-        check_count("index", 0..=u64::from(count) - 1, index.into())?;
-        Ok(Self { index, count })
+    let count: usize = batches.iter().map(|batch| batch.entries.len()).sum();
+    let mut words = reserved(2 * count as u64 + 4)?;
+    let head = [digest_of_question(question), portion.index.into(), portion.count.into()];
+    words.extend(head.map(u64::to_le_bytes));
+    for Batch { entries, .. } in batches {
+        let pairs = entries.iter().flat_map(|entry| [entry.place(), entry.value.to_bits()]);
+        words.extend(pairs.map(u64::to_le_bytes));
     }
-
-    pub fn of(self, whole: &Range<u64>) -> Range<u64> {
-        let len = u128::from(whole.end - whole.start);
-        let cut = |at: u32| whole.start + (len * u128::from(at) / u128::from(self.count)) as u64;
-        cut(self.index)..cut(self.index + 1)
-    }
-
-    /// The share of `question` that holds these entries.
-    pub fn encode(self, question: &str, entries: &[Entry]) -> Result<Vec<u8>, AnalysisError> {
-        let mut bytes = reserved(16 * entries.len() as u64 + 32)?;
-        let head = [digest_of_question(question), self.index.into(), self.count.into()];
-        let body = entries.iter().flat_map(|entry| {
-            [u64::from(entry.i) | u64::from(entry.j) << 32, entry.value.to_bits()]
-        });
-        head.into_iter().chain(body).for_each(|word| bytes.extend(word.to_le_bytes()));
-        let seal = digest(bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes));
-        bytes.extend(seal.to_le_bytes());
-        Ok(bytes)
-    }
+    words.push(digest(words.iter().copied().map(u64::from_le_bytes)).to_le_bytes());
+    Ok(words.into_flattened())
 }
 
 /// An entry's two words: its row and column, and its value.
@@ -88,11 +80,7 @@ pub(super) struct Shares<'a> {
 }
 
 impl<'a> Shares<'a> {
-    pub fn open(
-        question: &str,
-        shares: &'a [Vec<u8>],
-        progress: &Progress,
-    ) -> Result<Self, AnalysisError> {
+    pub fn open(question: &str, shares: &'a [Vec<u8>], progress: &Progress) -> Result<Self> {
         let refuse = |problem| Err(AnalysisError::parameter("shares", problem));
         let (question, given) = (digest_of_question(question), shares.len());
         if given == 0 {
@@ -125,26 +113,20 @@ impl<'a> Shares<'a> {
     }
 
     /// Hands over their entries, which must lie in `rows` of a matrix of size `n`.
-    pub fn replay(
-        &self,
-        rows: &Range<u64>,
-        n: u64,
-        threads: Threads,
-        progress: &Progress,
-        keep: Keep,
-    ) -> Result<(), AnalysisError> {
-        threads.try_for_each(self.bodies.iter().flat_map(|body| body.chunks(BATCH)), |batch| {
+    pub fn replay(&self, rows: &Range<u64>, n: u64, crew: Crew, keep: Keep) -> Result {
+        let batches = self.bodies.iter().flat_map(|body| body.chunks(1 << 13));
+        crew.threads.try_for_each(batches.enumerate(), |(turn, batch)| {
             let decode = |words: &EntryBytes| {
                 let [place, value] = words.map(u64::from_le_bytes);
-                Entry { i: place as u32, j: (place >> 32) as u32, value: f64::from_bits(value) }
+                Entry { i: (place >> 32) as u32, j: place as u32, value: f64::from_bits(value) }
             };
             let entries: Vec<Entry> = batch.iter().map(decode).collect();
             if entries.iter().any(|at| !rows.contains(&at.i.into()) || u64::from(at.j) >= n) {
                 let problem = "hold an entry that the question does not have";
                 return Err(AnalysisError::parameter("shares", problem));
             }
-            keep(&entries)?;
-            progress.check()
+            keep(Batch { turn: Some(turn), entries })?;
+            crew.progress.check()
         })
     }
 }

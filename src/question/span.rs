@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::AnalysisError;
-use crate::Recipe;
+use crate::{AnalysisError, Recipe, Result};
 
 /// The points `start..end`, not yet checked against a medium. By default it is all of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,7 +15,7 @@ pub struct Span {
 
 impl Span {
     /// The points that it stands for in a medium. An error names the parameter `name`.
-    pub fn within(self, recipe: &Recipe, name: &'static str) -> Result<Range<u64>, AnalysisError> {
+    pub fn within(self, recipe: &Recipe, name: &'static str) -> Result<Range<u64>> {
         let points = recipe.span(self.start, self.end.unwrap_or(recipe.n().into()));
         points.map_err(|error| AnalysisError::parameter(name, format!("is out of range: {error}")))
     }

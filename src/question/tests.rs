@@ -2,21 +2,22 @@
 
 use proptest::prelude::*;
 
-use super::nearest::Nearest;
-use super::scan::{Entry, Scan};
-use super::table::Table;
 use super::*;
 use crate::matrix::strategies;
-use crate::{Draft, Kernel, Kind, Medium, SeedCache};
+use crate::{AnalysisError, Draft, Kind, Medium, Recipe};
 
 /// Row `i`'s points, nearest first, by a stable sort of what the model ranks by.
 fn ranking(recipe: &Recipe, i: u64) -> Vec<u32> {
     let ranked = match recipe.kind() {
         Kind::Points { .. } => recipe.clone(),
-        kind => {
-            let draft = format!("v1,{},n={},seed={}", kind.name(), recipe.n(), recipe.seed());
-            let draft = draft.parse::<Draft>().unwrap();
-            draft.with("generator", recipe.generator().name()).unwrap().build().unwrap()
+        _ => {
+            let rank_alike = recipe
+                .fields()
+                .filter(|(name, _)| ["n", "seed", "kind", "generator", "layout"].contains(name));
+            rank_alike
+                .fold(Draft::default(), |it, (name, value)| it.with(name, value).unwrap())
+                .build()
+                .unwrap()
         }
     };
     let row = Medium::new(ranked).row(i).unwrap();
@@ -52,8 +53,7 @@ proptest! {
         let (i, k) = (i.index(n) as u64, 1 + k.index(n - 1));
         let others = ranking(&recipe, i).into_iter().filter(|&j| u64::from(j) != i);
         let expected: Vec<_> = others.take(k).collect();
-        for kernel in Kernel::available() {
-            let medium = Medium::with(recipe.clone(), SeedCache::default(), kernel);
+        for medium in strategies::on_each_kernel(&recipe) {
             let found = search(&medium, i..i + 1, k as u64);
             prop_assert_eq!(&found.indices, &expected);
             let distances = expected.iter().map(|&j| medium.distance(i, j.into()).unwrap());
@@ -73,8 +73,8 @@ proptest! {
         let (n, k) = (recipe.n(), k.min(recipe.n() - 1));
         let medium = Medium::new(recipe.clone());
         let rows: Vec<_> = (0..n).map(|i| search(&medium, i..i + 1, k)).collect();
-        for kernel in Kernel::available() {
-            let table = search(&Medium::with(recipe.clone(), SeedCache::default(), kernel), 0..n, k);
+        for medium in strategies::on_each_kernel(&recipe) {
+            let table = search(&medium, 0..n, k);
             prop_assert!(table.indices.iter().eq(rows.iter().flat_map(|row| &row.indices)));
             prop_assert!(table.distances.iter().eq(rows.iter().flat_map(|row| &row.distances)));
         }
@@ -124,37 +124,6 @@ proptest! {
         let path = walk.unwrap().run(&Progress::default()).unwrap();
         prop_assert_eq!(path, plain_walk(&recipe, 1, 3, 30));
     }
-
-    #[test]
-    fn ties_go_to_the_lower_index_in_any_order_of_offers(
-        offers in Just((0..40u32).collect::<Vec<_>>()).prop_shuffle(),
-    ) {
-        let mut nearest = Nearest { keys: &mut [f64::INFINITY; 12], indices: &mut [u32::MAX; 12] };
-        offers.into_iter().for_each(|j| nearest.offer(f64::from(j % 4), j));
-        nearest.sort();
-        prop_assert_eq!(nearest.indices, [0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 1, 5]);
-    }
-}
-
-#[test]
-fn a_link_table_is_the_same_when_points_lie_beyond_its_reach() {
-    let medium = Medium::new(Recipe::link(1500, 1).unwrap());
-    let expected = search(&medium, 0..1500, 4);
-    for reach in [0.0, 4.0 / 1500.0, 1.0] {
-        let (mut keys, mut indices) = (vec![f64::INFINITY; 6000], vec![u32::MAX; 6000]);
-        let (table, progress) =
-            (Table::new(&(0..1500), 4, &mut keys, &mut indices), Progress::default());
-        let offer = |entries: &[Entry]| {
-            for &entry in entries {
-                table.offer(entry);
-                table.offer(Entry { i: entry.j, j: entry.i, ..entry });
-            }
-            Ok(())
-        };
-        Scan::of_rows(&medium, &(0..1500)).run(reach, Threads::all(), &progress, &offer).unwrap();
-        table.finish(&medium, false, Threads::all(), &progress).unwrap();
-        assert!(indices == expected.indices && keys == expected.distances, "{reach}");
-    }
 }
 
 #[test]
@@ -194,13 +163,11 @@ fn rows_long_enough_for_additions_give_the_head_of_the_sorted_row() {
         let recipe: Recipe = format!("v1,{kind},n=700000,seed=3").parse().unwrap();
         let others = ranking(&recipe, i).into_iter().filter(|&j| u64::from(j) != i);
         let expected: Vec<_> = others.take(10).collect();
-        for kernel in Kernel::available() {
-            let medium = Medium::with(recipe.clone(), SeedCache::default(), kernel);
-            assert_eq!(search(&medium, i..i + 1, 10).indices, expected);
-            let mut list = Nearest { keys: &mut [0.0; 10], indices: &mut [0; 10] };
-            let progress = Progress::default();
-            list.find_neighbors(&medium, i, &progress).unwrap();
-            assert_eq!((&*list.indices, progress.draws()), (&expected[..], 700_000));
+        for medium in strategies::on_each_kernel(&recipe) {
+            let (search, progress) =
+                (NeighborSearch::new(&medium, i..i + 1, 10), Progress::default());
+            assert_eq!(search.unwrap().run(&progress).unwrap().indices, expected);
+            assert_eq!(progress.draws(), 700_000);
         }
     }
 }

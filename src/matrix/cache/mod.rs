@@ -25,8 +25,8 @@ pub(super) struct SegmentKey {
 }
 
 impl SegmentKey {
-    pub fn new(recipe: &Recipe, contents: Contents, index: u64) -> Self {
-        Self { generator: recipe.generator(), n: recipe.n(), contents, index }
+    pub fn new(generator: Generator, n: u64, contents: Contents, index: u64) -> Self {
+        Self { generator, n, contents, index }
     }
 }
 

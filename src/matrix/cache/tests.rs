@@ -1,5 +1,5 @@
 use super::*;
-use crate::matrix::link::SEGMENT;
+use crate::matrix::rows::seed_vector::SEGMENT;
 use crate::{Kernel, Medium};
 
 fn last_row(cache: &SeedCache, permalink: &str) -> Vec<f64> {
@@ -133,7 +133,7 @@ mod forks {
     fn a_child_does_not_wait_for_a_segment_that_its_parent_was_building() {
         let (cache, meet) = (SeedCache::default(), Barrier::new(2));
         let expected = read_last_row(&SeedCache::new(0), 100, 1);
-        let key = SegmentKey::new(&Recipe::link(100, 1).unwrap(), Contents::Seeds, 0);
+        let key = SegmentKey::new(Generator::Pcg64, 100, Contents::Seeds, 0);
         let build_slowly = || {
             meet.wait();
             meet.wait();

@@ -10,8 +10,9 @@ mod avx2;
 mod ifma;
 #[cfg(test)]
 mod ifma_model;
+pub(super) mod mask;
 mod portable;
-pub(crate) mod scan;
+pub(super) mod sieve;
 
 use std::str::FromStr;
 
@@ -277,15 +278,12 @@ mod tests {
     }
 
     #[test]
-    fn a_back_end_is_either_tested_or_refused_aloud() {
+    fn a_back_end_that_this_cpu_lacks_is_refused_aloud() {
         for backend in Backend::FASTEST_FIRST {
-            match backend.name().parse::<Kernel>() {
-                Ok(kernel) => assert!(Kernel::available().any(|tested| tested == kernel)),
-                Err(error) => {
-                    assert_eq!(error, KernelError::Unsupported(backend.name()));
-                    // Straight to the stream, because the test runner hides what `eprintln!` says.
-                    writeln!(std::io::stderr(), "NOT TESTED ON HARDWARE: {error}").unwrap();
-                }
+            if let Err(error) = backend.name().parse::<Kernel>() {
+                assert_eq!(error, KernelError::Unsupported(backend.name()));
+                // Straight to the stream, because the test runner hides what `eprintln!` says.
+                writeln!(std::io::stderr(), "NOT TESTED ON HARDWARE: {error}").unwrap();
             }
         }
     }

@@ -125,7 +125,7 @@ fn check_generator(recipe: &Recipe) -> Result<(), RecipeError> {
     }
     let fits = |n| u128::from(recipe.kind.draws(n)) <= spec.period;
     if !fits(recipe.n) {
-        let largest = bisect::largest_where(fits);
+        let largest = bisect::largest_where(32, fits);
         let problem = format!(
             "is too large for {}, whose draws would repeat: the largest n for this model is \
              {largest}; pcg64 has no such limit",

@@ -1,19 +1,21 @@
 //! A medium's short links, as a sparse graph.
 
-mod short_pairs;
+mod collector;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
-use short_pairs::ShortPairs;
+use collector::Collector;
 
-use super::entry_list::EntryList;
-use super::progress::ITEMS_A_CHECK;
-use super::scan::{Entry, Keep};
-use super::share::{Portion, Shares};
-use super::{AnalysisError, Cost, Divisible, Progress, Question, Span, Threads};
-use super::{NeighborSearch, Neighbors, check_count, check_positive, reserved};
+use super::share::{self, Shares};
+use super::{Cost, Divisible, NeighborSearch, Neighbors, Question, Span};
+use crate::matrix::{Batch, Entry, Keep, Portion, ShortLinks, bisect};
+use crate::work::{
+    AnalysisError, Crew, ITEMS_A_CHECK, Progress, Result, Threads, check_count, check_positive,
+};
 use crate::{Kind, Medium};
 
 /// Which edges an [`EdgeSearch`] finds. Exactly one of `below` and `k` is given.
@@ -50,7 +52,7 @@ pub struct EdgeSearch<'a> {
 
 #[derive(Clone, Debug)]
 enum Rule<'a> {
-    Below(ShortPairs<'a>),
+    Below(ShortLinks<'a>),
     Nearest(NeighborSearch<'a>),
 }
 
@@ -68,7 +70,7 @@ pub struct Edges {
 
 impl<'a> EdgeSearch<'a> {
     /// Checks that `below` is finite and above 0, or that k is from 1 to n − 1 (to n in a map).
-    pub fn new(medium: &'a Medium, options: EdgeOptions) -> Result<Self, AnalysisError> {
+    pub fn new(medium: &'a Medium, options: EdgeOptions) -> Result<Self> {
         let refuse = |name, problem| Err(AnalysisError::parameter(name, problem));
         let (recipe, n) = (medium.recipe(), medium.n());
         let rule = match (options.below, options.k) {
@@ -87,7 +89,7 @@ impl<'a> EdgeSearch<'a> {
             (None, Some(k)) => Rule::Nearest(NeighborSearch::new(medium, 0..n, k)?),
             (Some(below), None) => {
                 let rows = options.rows.unwrap_or_default().within(recipe, "rows")?;
-                Rule::Below(ShortPairs::new(medium, rows, check_positive("below", below)?))
+                Rule::Below(ShortLinks::new(medium, rows, check_positive("below", below)?))
             }
         };
         Ok(Self { medium, rule, most: u64::MAX })
@@ -103,13 +105,13 @@ impl<'a> EdgeSearch<'a> {
     /// The rows that its edges lie in.
     pub fn rows(&self) -> Range<u64> {
         match &self.rule {
-            Rule::Below(pairs) => pairs.rows.clone(),
+            Rule::Below(links) => links.rows.clone(),
             Rule::Nearest(table) => table.rows(),
         }
     }
 
     /// The refusal that [`Self::at_most`] gives before any work. Asking this is free.
-    pub(crate) fn check_expected_count(&self) -> Result<(), AnalysisError> {
+    pub(crate) fn check_expected_count(&self) -> Result {
         if self.plausible_counts().0 <= self.most {
             return Ok(());
         }
@@ -125,8 +127,15 @@ impl<'a> EdgeSearch<'a> {
                 let otherwise = "use below in place of k, with a span of rows at a time";
                 (has_draws_enough && table.k() > 1, "k", otherwise.to_owned())
             }
-            Rule::Below(pairs) => {
-                let Range { start, end } = pairs.leading_rows_within(draws, results);
+            Rule::Below(links) => {
+                let start = links.rows.start;
+                let end = start
+                    + bisect::largest_where(32, |count| {
+                        let part = links.of_rows(start..start + count);
+                        part.rows.end < links.rows.end
+                            && part.work().draws <= draws
+                            && part.likely_most() <= results
+                    });
                 let otherwise = if start < end {
                     format!("ask for fewer rows at a time, as in rows={start}:{end}")
                 } else {
@@ -140,7 +149,7 @@ impl<'a> EdgeSearch<'a> {
 
     fn expected(&self) -> f64 {
         let table = match &self.rule {
-            Rule::Below(pairs) => return pairs.expected(),
+            Rule::Below(links) => return links.expected(),
             Rule::Nearest(table) => table,
         };
         let (n, k) = (self.medium.n() as f64, table.k() as f64);
@@ -157,7 +166,7 @@ impl<'a> EdgeSearch<'a> {
     fn plausible_counts(&self) -> (u64, u64) {
         let recipe = self.medium.recipe();
         match &self.rule {
-            Rule::Below(pairs) => pairs.plausible_counts(),
+            Rule::Below(links) => links.plausible_counts(),
             Rule::Nearest(table) => {
                 let entries = recipe.n() * table.k();
                 (if recipe.kind() == Kind::Map { entries } else { entries.div_ceil(2) }, entries)
@@ -170,67 +179,47 @@ impl<'a> EdgeSearch<'a> {
         AnalysisError::PastLimit(format!("{count} than the limit of {most}: {advice}"))
     }
 
-    fn check_limit(&self, count: u64) -> Result<(), AnalysisError> {
+    fn check_limit(&self, count: u64) -> Result {
         if count > self.most { Err(self.past_limit("there are more edges")) } else { Ok(()) }
     }
 
+    /// Passes on what `find` hands over, until that is more than the limit.
+    fn limited(&self, find: impl FnOnce(Keep) -> Result, keep: Keep) -> Result {
+        let found = AtomicU64::new(0);
+        find(&|batch| {
+            let count = batch.entries.len() as u64;
+            self.check_limit(found.fetch_add(count, Relaxed) + count).and_then(|()| keep(batch))
+        })
+    }
+
     /// The edges that `find` hands over, of which there will be about `room`.
-    fn gather(
-        &self,
-        room: u64,
-        find: impl FnOnce(Keep) -> Result<(), AnalysisError>,
-    ) -> Result<EntryList, AnalysisError> {
-        let list = EntryList::with_room(room.min(self.most))?;
-        find(&|entries| self.check_limit(list.extend(entries, self.most)?))?;
-        Ok(list)
+    fn collect(&self, room: u64, crew: Crew, find: impl FnOnce(Keep) -> Result) -> Result<Edges> {
+        let collector = Mutex::new(Collector::with_room(room.min(self.most))?);
+        let add = |batch| collector.lock().unwrap_or_else(PoisonError::into_inner).add(batch);
+        self.limited(find, &add)?;
+        let collector = collector.into_inner().unwrap_or_else(PoisonError::into_inner);
+        collector.into_sorted(&self.rows(), self.medium.n(), crew)
     }
 
     fn edges_of_table(
         &self,
-        table: Neighbors,
-        threads: Threads,
-        progress: &Progress,
-    ) -> Result<Edges, AnalysisError> {
-        let k = table.indices.len() / self.medium.n() as usize;
-        let is_map = self.medium.recipe().kind() == Kind::Map;
-        let mut entries = reserved(table.indices.len() as u64)?;
-        for (i, (indices, distances)) in
-            (0..).zip(table.indices.chunks(k).zip(table.distances.chunks(k)))
-        {
-            entries.extend(indices.iter().zip(distances).map(|(&j, &value)| {
-                match is_map || i < j {
-                    true => Entry { i, j, value },
-                    false => Entry { i: j, j: i, value },
-                }
-            }));
-            progress.check()?;
+        Neighbors { indices, distances }: Neighbors,
+        crew: Crew,
+    ) -> Result<Edges> {
+        let (n, len) = (self.medium.n(), indices.len());
+        let (k, is_map) = (len / n as usize, self.medium.recipe().kind() == Kind::Map);
+        let mut collector = Collector::with_room(len as u64)?;
+        for first in (0..len).step_by(ITEMS_A_CHECK) {
+            let entries = (first..len.min(first + ITEMS_A_CHECK)).map(|at| {
+                let (i, j, value) = ((at / k) as u32, indices[at], distances[at]);
+                if is_map || i < j { Entry { i, j, value } } else { Entry { i: j, j: i, value } }
+            });
+            collector.add(Batch { turn: None, entries: entries.collect() })?;
+            crew.progress.check()?;
         }
-        drop(table);
-        self.sorted_edges(entries.into(), threads, progress)
-    }
-
-    /// The edges in order, each once.
-    fn sorted_edges(
-        &self,
-        list: EntryList,
-        threads: Threads,
-        progress: &Progress,
-    ) -> Result<Edges, AnalysisError> {
-        let mut entries = list.into_sorted(&self.rows(), self.medium.n(), threads, progress)?;
-        if let Rule::Nearest(_) = self.rule {
-            entries.dedup_by_key(|entry| (entry.i, entry.j));
-        }
-        let count = entries.len() as u64;
-        self.check_limit(count)?;
-        let mut edges =
-            Edges { i: reserved(count)?, j: reserved(count)?, distance: reserved(count)? };
-        for stretch in entries.chunks(ITEMS_A_CHECK) {
-            edges.i.extend(stretch.iter().map(|entry| entry.i));
-            edges.j.extend(stretch.iter().map(|entry| entry.j));
-            edges.distance.extend(stretch.iter().map(|entry| entry.value));
-            progress.check()?;
-        }
-        Ok(edges)
+        drop((indices, distances));
+        let edges = collector.into_sorted(&(0..n), n, crew)?;
+        self.check_limit(edges.i.len() as u64).map(|()| edges)
     }
 }
 
@@ -240,33 +229,22 @@ impl Question for EdgeSearch<'_> {
     /// Its `results` are the expected count.
     fn cost(&self) -> Cost {
         let (results, most) = (self.expected().round() as u64, self.plausible_counts().1);
-        let (draws, finding, working, held) = match &self.rule {
-            Rule::Below(pairs) => {
-                let (draws, effort, bytes) = pairs.work();
-                (draws, effort, bytes, most.min(self.most))
-            }
-            Rule::Nearest(table) => {
-                // The table itself is gone before the edges are sorted.
-                let Cost { draws, effort, bytes, .. } = table.cost();
-                (draws, effort, bytes - most.saturating_mul(12), most)
-            }
+        let (work, held) = match &self.rule {
+            Rule::Below(links) => (links.work(), most.min(self.most)),
+            // The table itself is gone before the edges are sorted.
+            Rule::Nearest(table) => (table.work(), most),
         };
-        let effort = finding + u128::from(results) * Cost::RESULT;
-        let bytes = held.saturating_mul(EntryList::BYTES_EACH).saturating_add(working);
-        Cost { draws, effort, results, bytes, is_parallel: effort > Cost::SHORT }
+        let bytes = held.saturating_mul(Collector::BYTES_EACH);
+        Cost::of(work, results, u128::from(results) * Cost::RESULT, bytes)
     }
 
-    fn answer(&self, threads: Threads, progress: &Progress) -> Result<Edges, AnalysisError> {
+    fn answer(&self, threads: Threads, progress: &Progress) -> Result<Edges> {
         self.check_expected_count()?;
-        let threads = self.cost().threads(threads);
+        let crew = self.cost().crew(threads, progress);
         match &self.rule {
-            Rule::Below(pairs) => {
-                let find = |keep: Keep| pairs.find(Portion::WHOLE, threads, progress, keep);
-                self.sorted_edges(self.gather(pairs.likely_most(), find)?, threads, progress)
-            }
-            Rule::Nearest(table) => {
-                self.edges_of_table(table.answer(threads, progress)?, threads, progress)
-            }
+            Rule::Below(links) => self
+                .collect(links.likely_most(), crew, |keep| links.find(Portion::WHOLE, crew, keep)),
+            Rule::Nearest(table) => self.edges_of_table(table.answer(threads, progress)?, crew),
         }
     }
 }
@@ -278,35 +256,28 @@ impl Divisible for EdgeSearch<'_> {
         count: u32,
         threads: Threads,
         progress: &Progress,
-    ) -> Result<Vec<u8>, AnalysisError> {
+    ) -> Result<Vec<u8>> {
         self.check_expected_count()?;
-        let pairs = match &self.rule {
-            Rule::Below(pairs) => pairs,
+        let links = match &self.rule {
+            Rule::Below(links) => links,
             Rule::Nearest(table) => return table.share(index, count, threads, progress),
         };
-        let (portion, threads) = (Portion::new(index, count)?, self.cost().threads(threads));
-        let room = pairs.likely_most() / u64::from(count);
-        let list = self.gather(room, |keep| pairs.find(portion, threads, progress, keep))?;
-        portion.encode(&pairs.description(), &list.into_unsorted())
+        let (portion, crew) = (Portion::new(index, count)?, self.cost().crew(threads, progress));
+        let find = |keep: Keep| links.find(portion, crew, keep);
+        share::encode(&links.description(), portion, |keep| self.limited(find, keep))
     }
 
-    fn merge(
-        &self,
-        shares: &[Vec<u8>],
-        threads: Threads,
-        progress: &Progress,
-    ) -> Result<Edges, AnalysisError> {
-        let threads = self.cost().threads(threads);
+    fn merge(&self, shares: &[Vec<u8>], threads: Threads, progress: &Progress) -> Result<Edges> {
+        let crew = self.cost().crew(threads, progress);
         match &self.rule {
-            Rule::Below(pairs) => {
-                let shares = Shares::open(&pairs.description(), shares, progress)?;
-                let replay = |keep: Keep| {
-                    shares.replay(&pairs.rows, self.medium.n(), threads, progress, keep)
-                };
-                self.sorted_edges(self.gather(shares.entries(), replay)?, threads, progress)
+            Rule::Below(links) => {
+                let shares = Shares::open(&links.description(), shares, progress)?;
+                self.collect(shares.entries(), crew, |keep| {
+                    shares.replay(&links.rows, self.medium.n(), crew, keep)
+                })
             }
             Rule::Nearest(table) => {
-                self.edges_of_table(table.merge(shares, threads, progress)?, threads, progress)
+                self.edges_of_table(table.merge(shares, threads, progress)?, crew)
             }
         }
     }

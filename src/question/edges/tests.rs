@@ -7,8 +7,8 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::*;
+use crate::Recipe;
 use crate::matrix::strategies;
-use crate::{Kernel, Recipe, SeedCache};
 
 type Edge = (u32, u32, f64);
 
@@ -125,7 +125,7 @@ fn the_documented_examples_hold() {
 }
 
 #[test]
-fn the_scan_by_additions_gives_the_rows_filtered_on_any_kernel_and_threads() {
+fn the_sieve_gives_the_rows_filtered_on_any_kernel_and_threads() {
     const N: u64 = Recipe::MAX_N;
     for (fields, rows) in [
         ("link,n=2500".to_owned(), 0..2500),
@@ -139,8 +139,7 @@ fn the_scan_by_additions_gives_the_rows_filtered_on_any_kernel_and_threads() {
         let entry =
             entries(&plain, rows.clone()).take(500).map(|edge| edge.2).fold(f64::MAX, f64::min);
         let expected = filtered(&plain, entry.next_up(), rows.clone());
-        for (kernel, threads) in Kernel::available().zip([3, 1, 2, 5]) {
-            let medium = Medium::with(recipe.clone(), SeedCache::default(), kernel);
+        for (medium, threads) in strategies::on_each_kernel(&recipe).zip([3, 1, 2, 5]) {
             let threads = Threads::new(NonZeroUsize::new(threads).unwrap());
             for bound in [entry, entry.next_up()] {
                 let search = EdgeSearch::new(&medium, below(bound, rows.clone())).unwrap();
@@ -152,7 +151,7 @@ fn the_scan_by_additions_gives_the_rows_filtered_on_any_kernel_and_threads() {
 }
 
 #[test]
-fn the_index_gives_the_rows_filtered_whole_or_in_shares() {
+fn the_tree_gives_the_rows_filtered_whole_or_in_shares() {
     let medium = medium("v1,points,n=3000,seed=5,dimension=2");
     let search = EdgeSearch::new(&medium, below(0.01, 0..3000)).unwrap();
     assert!(search.cost().draws < 3000 * 2999);
@@ -168,10 +167,10 @@ fn the_index_gives_the_rows_filtered_whole_or_in_shares() {
 fn distances_that_tie_at_the_bound_are_all_left_out_or_all_kept() {
     // These quantiles are two floats apart, so the whole medium has three distances.
     let medium = medium("v1,link,n=200,seed=1,distribution=table,quantiles=1_1.0000000000000004");
-    for (bound, share) in [(1.0, 0.0), (1f64.next_up(), 0.25), (1.0000000000000004, 0.75)] {
+    for (bound, fraction) in [(1.0, 0.0), (1f64.next_up(), 0.25), (1.0000000000000004, 0.75)] {
         let edges = found(&medium, below(bound, 0..200));
         assert_eq!(edges, filtered(&medium, bound, 0..200));
-        assert!((edges.len() as f64 / 19_900.0 - share).abs() < 0.02);
+        assert!((edges.len() as f64 / 19_900.0 - fraction).abs() < 0.02);
     }
 }
 
@@ -270,17 +269,24 @@ fn advice_names_only_what_would_help() {
 fn the_last_draws_of_the_largest_map_are_found() {
     let n = Recipe::MAX_N;
     let medium = medium(&format!("v1,map,n={n},seed=1"));
-    let (found, last) = (EntryList::with_room(0).unwrap(), Portion::new(4095, 4096).unwrap());
-    let keep = |entries: &[Entry]| found.extend(entries, u64::MAX).map(drop);
-    let (pairs, progress) = (ShortPairs::new(&medium, n - 1..n, 1e-4), Progress::default());
-    pairs.find(last, Threads::ONE, &progress, &keep).unwrap();
-    let found = found.into_sorted(&(n - 1..n), n, Threads::ONE, &progress).unwrap();
+    let search = EdgeSearch::new(&medium, below(1e-4, n - 1..n)).unwrap();
+    let (last, progress) = (Portion::new(4095, 4096).unwrap(), Progress::default());
+    let find = |keep: Keep| {
+        ShortLinks::new(&medium, n - 1..n, 1e-4).find(
+            last,
+            Crew { threads: Threads::ONE, progress: &progress },
+            keep,
+        )
+    };
+    let found = listed(
+        search.collect(0, Crew { threads: Threads::ONE, progress: &progress }, find).unwrap(),
+    );
 
     let first = last.of(&(0..n)).start;
     let mut row = vec![0.0; (n - first) as usize];
     medium.fill_row(n - 1, first, &mut row).unwrap();
     let short = (first..).zip(row).filter(|&(_, value)| value < 1e-4);
-    let expected = short.map(|(j, value)| Entry { i: (n - 1) as u32, j: j as u32, value });
+    let expected = short.map(|(j, value)| ((n - 1) as u32, j as u32, value));
     assert!(found.len() > 50 && found.into_iter().eq(expected));
 }
 
