@@ -22,10 +22,10 @@ ON_BOTH_CORES = ("taskset", "-c", f"{SERVER_CORE},{CLIENT_CORE}")
 
 
 @contextmanager
-def pinned(core: int) -> Iterator[None]:
-    """Keeps this process on one core."""
+def pinned(*cores: int) -> Iterator[None]:
+    """Keeps this process on these cores."""
     before = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {core})
+    os.sched_setaffinity(0, cores)
     try:
         yield
     finally:

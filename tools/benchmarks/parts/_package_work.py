@@ -9,7 +9,7 @@ from numba import njit
 from scipy.linalg.blas import daxpy
 from scipy.spatial.distance import squareform
 
-from benchmarks.timing import typical
+from benchmarks.parts._package_tasks import Task, Work
 from harness.reference import Floats, link_matrix
 from randlink import Medium
 
@@ -27,19 +27,7 @@ class Sizes(NamedTuple):
 FULL = Sizes(stored=10**4, pairs=10**6, row=10**6, seeds=1000, product=10**5)
 QUICK = Sizes(stored=2000, pairs=10**5, row=10**5, seeds=100, product=10**4)
 
-Work: TypeAlias = Callable[[], Any]
-Side: TypeAlias = Callable[[Sizes], Work]
 Source: TypeAlias = Callable[[int], Medium | Floats]
-
-
-def timed(side: Side, sizes: Sizes) -> tuple[float, Any]:
-    """The seconds that the work takes, and its answer."""
-    work, answers = side(sizes), [None]
-
-    def run() -> None:
-        answers[0] = work()
-
-    return typical(run), answers[0]
 
 
 def medium(n: int) -> Medium:
@@ -54,7 +42,7 @@ def stored(n: int) -> Floats:
 def scattered(source: Source, sizes: Sizes) -> Work:
     D = source(sizes.stored)
     i, j = np.random.default_rng(0).integers(sizes.stored, size=(2, sizes.pairs))
-    return lambda: D[i, j]
+    return Work(lambda: D[i, j], units=sizes.pairs)
 
 
 def python_loop(source: Source, sizes: Sizes) -> Work:
@@ -67,7 +55,7 @@ def python_loop(source: Source, sizes: Sizes) -> Work:
             total += D[i, j]
         return total
 
-    return work
+    return Work(work, units=sizes.pairs)
 
 
 @njit
@@ -83,33 +71,38 @@ def _chase(D: Any, moves: int) -> float:
 def numba_loop(source: Source, sizes: Sizes) -> Work:
     D = source(sizes.stored)
     _chase(D, 1)
-    return lambda: _chase(D, sizes.pairs)
+    return Work(lambda: _chase(D, sizes.pairs), units=sizes.pairs)
 
 
 def our_row(sizes: Sizes) -> Work:
     """The middle row: half replayed from the seed vector, and half consecutive draws."""
     D, out = medium(sizes.row), np.empty(sizes.row)
-    return lambda: D.row(sizes.row // 2, out=out)[-1]
+    return Work(lambda: D.row(sizes.row // 2, out=out)[-1])
 
 
 def numpy_row(sizes: Sizes) -> Work:
     n, i, out = sizes.row, sizes.row // 2, np.empty(sizes.row)
     first = (i + 1) * (2 * n - i - 2) // 2 - n
-    return lambda: np.random.Generator(np.random.PCG64(SEED).advance(first)).random(out=out)[-1]
+    return Work(
+        lambda: np.random.Generator(np.random.PCG64(SEED).advance(first)).random(out=out)[-1]
+    )
 
 
 def our_small(sizes: Sizes) -> Work:
-    return lambda: [np.asarray(Medium(n=100, seed=s))[70, 30] for s in range(sizes.seeds)]
+    seeds = range(sizes.seeds)
+    return Work(
+        lambda: [np.asarray(Medium(n=100, seed=s))[70, 30] for s in seeds], units=len(seeds)
+    )
 
 
 def numpy_small(sizes: Sizes) -> Work:
-    rng = np.random.default_rng
-    return lambda: [squareform(rng(s).random(4950))[70, 30] for s in range(sizes.seeds)]
+    rng, seeds = np.random.default_rng, range(sizes.seeds)
+    return Work(lambda: [squareform(rng(s).random(4950))[70, 30] for s in seeds], units=len(seeds))
 
 
 def our_product(sizes: Sizes) -> Work:
     D, x = medium(sizes.product), np.linspace(1, 2, sizes.product)
-    return lambda: D @ x
+    return Work(lambda: D @ x)
 
 
 def numpy_product(sizes: Sizes) -> Work:
@@ -123,41 +116,35 @@ def numpy_product(sizes: Sizes) -> Work:
             daxpy(right, sums[i + 1 :], a=x[i])
         return sums
 
-    return work
+    return Work(work)
 
 
-class Task(NamedTuple):
-    work: str
-    peer: str
-    ours: Side
-    theirs: Side
-    count: Callable[[Sizes], int] = lambda _: 1
-    """The times that one run does what `work` names."""
-    tolerance: float = 0.0
+def tasks(sizes: Sizes) -> list[Task]:
+    def beside_stored(work: str, side: Callable[[Source, Sizes], Work]) -> Task:
+        ours, theirs = partial(side, medium, sizes), partial(side, stored, sizes)
+        return Task(f"{work}, n = {sizes.stored:,}", "a stored array", ours, theirs)
 
-
-def _beside_stored(work: str, side: Callable[[Source, Sizes], Work]) -> Task:
-    ours, theirs = partial(side, medium), partial(side, stored)
-    return Task(f"{work}, n = {{stored:,}}", "a stored array", ours, theirs, lambda it: it.pairs)
-
-
-TASKS = [
-    _beside_stored("a pair of `D[I, J]`, of {pairs:,} scattered ones", scattered),
-    _beside_stored("`D[i, j]` in a Python loop", python_loop),
-    _beside_stored("`D[i, j]` in a Numba loop, each pair from the last distance", numba_loop),
-    Task("`D.row(i, out=…)`, n = {row:,}", "`rng.random(out=…)`", our_row, numpy_row),
-    Task(
-        "`np.asarray(Medium(n=100, seed=s))`, over {seeds:,} seeds",
-        "`squareform(rng.random(…))`",
-        our_small,
-        numpy_small,
-        lambda sizes: sizes.seeds,
-    ),
-    Task(
-        "`D @ x`, n = {product:,}",
-        "NumPy's drawing and multiplying",
-        our_product,
-        numpy_product,
-        tolerance=1e-11,
-    ),
-]
+    return [
+        beside_stored(f"a pair of `D[I, J]`, of {sizes.pairs:,} scattered ones", scattered),
+        beside_stored("`D[i, j]` in a Python loop", python_loop),
+        beside_stored("`D[i, j]` in a Numba loop, each pair from the last distance", numba_loop),
+        Task(
+            f"`D.row(i, out=…)`, n = {sizes.row:,}",
+            "`rng.random(out=…)`",
+            partial(our_row, sizes),
+            partial(numpy_row, sizes),
+        ),
+        Task(
+            f"`np.asarray(Medium(n=100, seed=s))`, over {sizes.seeds:,} seeds",
+            "`squareform(rng.random(…))`",
+            partial(our_small, sizes),
+            partial(numpy_small, sizes),
+        ),
+        Task(
+            f"`D @ x`, n = {sizes.product:,}",
+            "NumPy's drawing and multiplying",
+            partial(our_product, sizes),
+            partial(numpy_product, sizes),
+            tolerance=1e-11,
+        ),
+    ]

@@ -3,22 +3,17 @@
 # Dask leaves most of its functions without annotations.
 # mypy: allow-untyped-calls
 
-import importlib
-import multiprocessing
 import os
 import statistics
-import subprocess
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import ExitStack
+from concurrent.futures import Executor
 from functools import partial
-from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.compare import Benchmark, Plan, compare
+from benchmarks.compare import Plan
+from benchmarks.parts._package_tasks import compare_tasks, install
 from benchmarks.timing import check, duration, once
 from harness.report import table
-from harness.server import ROOT
 
 METHOD = """
 Each runs on one core, in a process of its own. The stored array is the same matrix, of {size:,} MB.
@@ -26,42 +21,11 @@ For the product NumPy also makes each draw once, and uses it for a row and a col
 """
 
 
-def _process(stack: ExitStack, kernel: str) -> Executor:
-    """An interpreter of its own, since the kernel and BLAS's threads are chosen on import."""
-    pool = stack.enter_context(ProcessPoolExecutor(1, multiprocessing.get_context("spawn")))
-    settings = {"RANDLINK_KERNEL": kernel, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    with patch.dict(os.environ, settings):
-        pool.submit(int).result()
-    return pool
-
-
 def _on_one_core(plan: Plan) -> str:
     from benchmarks.parts import _package_work as work
 
     sizes = work.QUICK if plan.quick else work.FULL
-    with ExitStack() as stack:
-        pools = {kernel: _process(stack, kernel) for kernel in plan.kernels}
-        peer = _process(stack, "auto")
-
-        def benchmark(task: work.Task) -> Benchmark:
-            expected: list[object] = []
-
-            def theirs() -> float:
-                seconds, answer = peer.submit(work.timed, task.theirs, sizes).result()
-                expected[:] = [answer]
-                return seconds / task.count(sizes)
-
-            def ours(kernel: str) -> float:
-                seconds, answer = pools[kernel].submit(work.timed, task.ours, sizes).result()
-                if not expected:
-                    theirs()
-                check(np.allclose(answer, np.asarray(expected[0]), task.tolerance, 0), task.work)
-                return seconds / task.count(sizes)
-
-            names = (text.format(**sizes._asdict()) for text in (task.work, task.peer))
-            return Benchmark(work=next(names), peer=next(names), ours=ours, theirs=theirs)
-
-        figures = compare(plan, map(benchmark, work.TASKS), rounds=2)
+    figures = compare_tasks(plan, work.tasks(sizes), rounds=2)
     return f"{figures}\n{METHOD.format(size=8 * sizes.stored**2 // 10**6)}"
 
 
@@ -98,6 +62,5 @@ def _on_dask(plan: Plan) -> str:
 
 
 def measure(plan: Plan) -> str:
-    subprocess.run(["tests/areas/package/prepare"], cwd=ROOT, check=True)
-    importlib.invalidate_caches()
+    install()
     return f"{_on_one_core(plan)}\n{_on_dask(plan)}"
