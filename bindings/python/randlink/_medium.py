@@ -78,13 +78,12 @@ class Medium(_native.Core):
         """The medium whose recipe has these fields changed. `None` removes a field."""
         # A permalink leaves the defaults out, so none stays behind where it has ceased to apply.
         _, kind, *parts = self.permalink.split(",")
-        recipe: dict[str, object] = {"kind": kind}
-        recipe.update(part.split("=") for part in parts)
+        recipe: dict[str, Any] = dict(part.split("=") for part in (f"kind={kind}", *parts))
         for name, value in fields.items():
             is_known = name.lower() in Recipe.__annotations__
             # A misspelt name is refused only if it has a value.
             recipe[name.lower()] = "" if value is None and not is_known else value
-        return type(self)(_native.Core(**recipe).permalink)  # type: ignore[arg-type]
+        return type(self)(_native.Core(**recipe).permalink)
 
     def diagonal(self, offset: SupportsIndex = 0) -> Floats:
         """The entries (i, i + offset), as a new array."""

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from llvmlite import binding
 from numba import extending, types
-from numba.core import cgutils, ir, rewrites
+from numba.core import cgutils, ir
 from numba.core.imputils import lower_constant
+from numba.core.rewrites.registry import Rewrite, register_rewrite
 
 from . import _native
 from ._types import Neighbors
@@ -159,8 +160,8 @@ def _getitem(medium: Any, key: Any) -> Any:
     return entry if is_pair and all(isinstance(index, types.Integer) for index in key) else None
 
 
-@rewrites.register_rewrite("after-inference")
-class _RowsAsCalls(rewrites.Rewrite):
+@register_rewrite("after-inference")
+class _RowsAsCalls(Rewrite):
     """Turns `D[i]` into a call.
 
     Numba takes indexing to give a view, so it would move `D[0]` out of a `prange`, and all the

@@ -52,7 +52,7 @@ def seeds(value: object) -> list[object]:
 
 
 def _flattened(value: Any) -> Iterator[object]:
-    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0:
         for item in np.ravel(value) if hasattr(value, "ndim") else value:
             yield from _flattened(item)
     else:

@@ -48,12 +48,14 @@ def test_python_exits_cleanly_while_a_daemon_thread_is_in_a_call(call):
                 sleep(0.3)
 
         def work():
+            {call}
+            inside.set()
             while True:
                 {call}
-                inside.set()
 
         D, small, inside = Medium(n=10**5, seed=1), Medium(n=100, seed=1), threading.Event()
-        threading.Thread(target=work, daemon=True).start()
+        for _ in range(4):
+            threading.Thread(target=work, daemon=True).start()
         inside.wait()
         # This dies once the interpreter is exiting, and gives the thread time to ask for the GIL.
         np.late = LateExit()
