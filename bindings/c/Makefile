@@ -9,10 +9,12 @@ CBINDGEN ?= cbindgen
 OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../../Cargo.toml)
-FUNCTIONS := ${shell sed -n 's/^[a-z].*[ *]\(randlink_[a-z_]*\)(.*/\1/p' include/randlink.h}
+FUNCTIONS := ${shell sed -n 's/.* extern "C" fn \(randlink_[a-z_]*\)(.*/\1/p' src/*.rs}
 SONAME := librandlink.so.1
 # What Rust's standard library needs beyond what a C compiler links by itself.
 SYSTEM_LIBS := -lpthread -ldl -lm -lrt -lutil
+# A thread that has used the library calls into it when it ends, so dlclose must leave it loaded.
+STAY_LOADED := -Wl,-z,nodelete
 # A static libgfortran that finds any of pthreads in a program calls these too, yet refers to them
 # only weakly. Unless they are asked for, a Fortran program crashes when it closes a unit.
 FOR_GFORTRAN := $(addprefix -upthread_,create join self key_create key_delete getspecific \
@@ -47,16 +49,20 @@ install: all
 		-o "$$work/randlink.o" "$$target_dir/$(CARGO_BUILD_TARGET)/release/librandlink_c.a"
 	$(OBJCOPY) $(FUNCTIONS:%=-G %) --strip-unneeded -R .llvmbc -R .llvmcmd "$$work/randlink.o"
 	$(AR) rcs "$$work/librandlink.a" "$$work/randlink.o"
-	$(CC) -shared $(LDFLAGS) -Wl,-soname,$(SONAME),-z,defs,--as-needed \
+	$(CC) -shared $(LDFLAGS) -Wl,-soname,$(SONAME),-z,defs,--as-needed $(STAY_LOADED) \
 		-o "$$work/$(SONAME)" "$$work/randlink.o" $(SYSTEM_LIBS)
 	{
 		printf 'prefix=%s\n' "$$prefix_dir" | sed 's/[ "#'\''\\]/\\&/g'
-		sed 's/@VERSION@/$(VERSION)/; s/@PRIVATE@/$(FOR_GFORTRAN:%=-Wl,%) $(SYSTEM_LIBS)/' \
-			randlink.pc.in
+		sed 's/@VERSION@/$(VERSION)/' randlink.pc.in
+		echo 'Libs.private: $(FOR_GFORTRAN:%=-Wl,%) $(STAY_LOADED) $(SYSTEM_LIBS)'
 	} >"$$work/randlink.pc"
+	sed 's/@VERSION@/$(VERSION)/' randlink-config-version.cmake.in \
+		>"$$work/randlink-config-version.cmake"
 
 	install -D -m 644 -t "$$install_dir/include" include/randlink.h include/randlink.f90
 	install -D -m 644 -t "$$install_dir/lib/pkgconfig" "$$work/randlink.pc"
+	install -D -m 644 -t "$$install_dir/lib/cmake/randlink" randlink-config.cmake \
+		"$$work/randlink-config-version.cmake"
 	install -m 644 -t "$$install_dir/lib" "$$work/librandlink.a"
 	install -m 755 -t "$$install_dir/lib" "$$work/$(SONAME)"
 	ln -sf $(SONAME) "$$install_dir/lib/librandlink.so"
@@ -66,6 +72,7 @@ uninstall:
 	cd "$$install_dir"
 	rm -f include/randlink.h include/randlink.f90 lib/pkgconfig/randlink.pc
 	rm -f lib/librandlink.a lib/librandlink.so lib/$(SONAME)
+	rm -rf lib/cmake/randlink
 
 header:
 	$(CBINDGEN) --config cbindgen.toml --output include/randlink.h src/lib.rs

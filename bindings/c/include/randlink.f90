@@ -9,31 +9,37 @@
 ! stops the program with the message. Any number of threads may use an open medium at once.
 !
 ! Scalar integers are class(*), so that one call can mix kinds. Procedures are recursive, so that
-! they are safe in threads under any compiler flags.
+! they are safe in threads under any compiler flags; elemental ones may not be, and keep nothing.
 
 module randlink
    use, intrinsic :: iso_c_binding
-   use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real64
+   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
    implicit none
    private
    public :: randlink_set_cache_size
 
-   ! A copy of this shares its medium, which must be closed only once.
+   ! A medium's recipe, written out by the library. n is 0 unless it is open.
+   type, bind(c) :: token
+      integer(c_int64_t) :: n = 0, dimension = 0, permalink_length = 0, rest(44) = 0
+   end type
+
+   ! It owns nothing and points nowhere, so a copy is a medium of its own, however it was made.
    type, public :: randlink_medium
       private
-      type(c_ptr) :: handle = c_null_ptr
-      integer(int64) :: last = 0
+      type(token) :: token
    contains
       procedure :: open => open_medium, close => close_medium
       procedure :: n => point_count, dimension => coordinate_count, permalink => permalink_of
       procedure :: row => fill_row, points => fill_points
       generic :: distance => distance_32, distance_64, distance_32_64, distance_64_32
+      generic :: at => at_32, at_64, at_32_64, at_64_32
       generic :: distances => distances_32, distances_64
       generic :: neighbors => neighbors_32, neighbors_64
       generic :: edges => edges_32, edges_64
       generic :: walk => walk_32, walk_64
       generic :: walks => walks_32, walks_64
       procedure, private :: distance_32, distance_64, distance_32_64, distance_64_32
+      procedure, private :: at_32, at_64, at_32_64, at_64_32
       procedure, private :: distances_32, distances_64, neighbors_32, neighbors_64
       procedure, private :: edges_32, edges_64, walk_32, walk_64, walks_32, walks_64
    end type
@@ -45,35 +51,45 @@ module randlink
 
    integer(int64), parameter :: until_cycle = -1
 
-   ! randlink.h describes these.
+   interface packed
+      module procedure packed_reals, packed_real_table, packed_integers, packed_integer_table
+   end interface
+
+   ! The library has these for this module alone.
    interface
-      type(c_ptr) function randlink_open(permalink) bind(c)
+      integer(c_int) function randlink_fortran_open(permalink, medium) bind(c)
          import
          character(kind=c_char), intent(in) :: permalink(*)
+         type(token), intent(inout) :: medium
       end function
-      subroutine randlink_close(medium) bind(c)
+      subroutine randlink_fortran_close(medium) bind(c)
          import
-         type(c_ptr), value :: medium
+         type(token), intent(in) :: medium
       end subroutine
+      type(c_ptr) function randlink_fortran_medium(medium) bind(c)
+         import
+         type(token), intent(in) :: medium
+      end function
+      pure real(c_double) function randlink_fortran_distance(medium, i, j) bind(c)
+         import
+         type(token), intent(in) :: medium
+         integer(c_int64_t), value :: i, j
+      end function
+      subroutine randlink_fortran_complain(message, length) bind(c)
+         import
+         character(kind=c_char), intent(in) :: message(*)
+         integer(c_size_t), value :: length
+      end subroutine
+   end interface
+
+   ! randlink.h describes these.
+   interface
       type(c_ptr) function randlink_error() bind(c)
          import
-      end function
-      integer(c_int64_t) function randlink_n(medium) bind(c)
-         import
-         type(c_ptr), value :: medium
-      end function
-      integer(c_int64_t) function randlink_dimension(medium) bind(c)
-         import
-         type(c_ptr), value :: medium
       end function
       type(c_ptr) function randlink_permalink(medium) bind(c)
          import
          type(c_ptr), value :: medium
-      end function
-      real(c_double) function randlink_distance(medium, i, j) bind(c)
-         import
-         type(c_ptr), value :: medium
-         integer(c_int64_t), value :: i, j
       end function
       integer(c_int) function randlink_row(medium, i, first, count, out) bind(c)
          import
@@ -190,43 +206,54 @@ contains
 
       call self%close()
       call require(so_far, index(permalink, c_null_char) == 0, 'a permalink has no NUL in it')
-      if (ok(so_far)) then
-         self%handle = randlink_open(trim(permalink)//c_null_char)
-         call check(so_far, c_associated(self%handle))
-      end if
-      if (ok(so_far)) self%last = randlink_n(self%handle)
+      if (ok(so_far)) &
+         call check(so_far, randlink_fortran_open(trim(permalink)//c_null_char, self%token) == 0)
       call report(so_far, stat, errmsg)
    end subroutine
 
    recursive subroutine close_medium(self)
       class(randlink_medium), intent(inout) :: self
 
-      call randlink_close(self%handle)
-      self%handle = c_null_ptr
-      self%last = 0
+      if (self%token%n > 0) call randlink_fortran_close(self%token)
+      self%token = token()
    end subroutine
 
    ! 0 if the medium is not open.
    pure recursive integer(int64) function point_count(self)
       class(randlink_medium), intent(in) :: self
 
-      point_count = self%last
+      point_count = self%token%n
    end function
 
    ! 0 unless a medium of kind points is open.
-   recursive integer function coordinate_count(self)
+   pure recursive integer function coordinate_count(self)
       class(randlink_medium), intent(in) :: self
 
-      coordinate_count = max(0, int(randlink_dimension(self%handle)))
+      coordinate_count = int(self%token%dimension)
    end function
 
-   ! In its standard spelling; empty if the medium is not open.
+   ! In its standard spelling; empty if the medium is not open. Its length is not deferred, because
+   ! gfortran's callers keep such a length in a static variable, which threads would share.
    recursive function permalink_of(self) result(permalink)
       class(randlink_medium), intent(in) :: self
-      character(:), allocatable :: permalink
+      character(self%token%permalink_length) :: permalink
+      character(:), allocatable :: text
+      type(outcome) :: so_far
+      type(c_ptr) :: medium
 
-      permalink = ''
-      if (self%last > 0) call copy_text(randlink_permalink(self%handle), permalink)
+      if (self%token%n == 0) return
+      medium = handle(so_far, self)
+      call report(so_far)
+      call copy_text(randlink_permalink(medium), text)
+      permalink = text
+   end function
+
+   ! The distance from point i to point j, or NaN where `distance` would fail.
+   elemental real(real64) function at_64(self, i, j)
+      class(randlink_medium), intent(in) :: self
+      integer(int64), intent(in) :: i, j
+
+      at_64 = randlink_fortran_distance(self%token, max(i, 0_int64) - 1, max(j, 0_int64) - 1)
    end function
 
    ! The distance from point i to point j; NaN on failure.
@@ -235,18 +262,27 @@ contains
       integer(int64), intent(in) :: i, j
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer(int64), parameter :: infinity = ishft(2047_int64, 52)
+
+      distance = randlink_fortran_distance(self%token, max(i, 0_int64) - 1, max(j, 0_int64) - 1)
+      if (present(stat)) stat = 0
+      ! NaN is told by its bits: a comparison could trip a trap, and -Ofast would remove it.
+      if (ibclr(transfer(distance, infinity), 63) > infinity) &
+         call report_distance(self, i, j, stat, errmsg)
+   end function
+
+   recursive subroutine report_distance(self, i, j, stat, errmsg)
+      class(randlink_medium), intent(in) :: self
+      integer(int64), intent(in) :: i, j
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
       type(outcome) :: so_far
 
-      distance = randlink_distance(self%handle, max(i, 0_int64) - 1, max(j, 0_int64) - 1)
-      if (present(stat)) stat = 0
-      if (min(i, j) >= 1 .and. max(i, j) <= self%last) then
-         if (distance >= 0) return
-         call check(so_far, .false.)
-      end if
       call require_point(so_far, self, 'i', i)
       call require_point(so_far, self, 'j', j)
+      if (ok(so_far)) call check(so_far, .false.)
       call report(so_far, stat, errmsg)
-   end function
+   end subroutine
 
    ! Sets row to all n distances from point i; or, with `first`, to those from that column on.
    recursive subroutine fill_row(self, i, row, first, stat, errmsg)
@@ -257,14 +293,25 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       type(outcome) :: so_far
+      type(c_ptr) :: medium
       integer(int64) :: point, offset, count
+      real(real64), allocatable :: spare(:)
+      integer :: status
 
       count = size(row, kind=int64)
       point = whole(so_far, 'i', i, 1_int64)
       call require_point(so_far, self, 'i', point)
       offset = span_offset(so_far, self, 'row', count, first)
-      if (ok(so_far)) &
-         call check(so_far, randlink_row(self%handle, point - 1, offset, count, row) == 0)
+      medium = handle(so_far, self)
+      if (ok(so_far) .and. packed(row)) then
+         call check(so_far, randlink_row(medium, point - 1, offset, count, row) == 0)
+      else if (ok(so_far)) then
+         allocate (spare(count), stat=status)
+         call require_memory(so_far, status)
+         if (ok(so_far)) &
+            call check(so_far, randlink_row(medium, point - 1, offset, count, spare) == 0)
+         if (ok(so_far)) row = spare
+      end if
       call report(so_far, stat, errmsg)
    end subroutine
 
@@ -278,10 +325,11 @@ contains
       ! Pairs are renumbered in pieces, which keeps large temporaries off the stack.
       integer(int64), parameter :: piece = 1024
       type(outcome) :: so_far
+      type(c_ptr) :: medium
       integer(int64) :: count, a, b
 
       count = size(distances, kind=int64)
-      call require_open(so_far, self)
+      medium = handle(so_far, self)
       call require(so_far, size(i, kind=int64) == count .and. size(j, kind=int64) == count, &
                    'i, j and distances must have one size')
       do a = 1, count, piece
@@ -290,7 +338,7 @@ contains
          call require_point(so_far, self, 'an index', min(minval(i(a:b)), minval(j(a:b))))
          call require_point(so_far, self, 'an index', max(maxval(i(a:b)), maxval(j(a:b))))
          if (ok(so_far)) call check(so_far, 0 == &
-            randlink_distances(self%handle, i(a:b) - 1, j(a:b) - 1, b - a + 1, distances(a:b)))
+            randlink_distances(medium, i(a:b) - 1, j(a:b) - 1, b - a + 1, distances(a:b)))
       end do
       call report(so_far, stat, errmsg)
    end subroutine
@@ -303,14 +351,24 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       type(outcome) :: so_far
+      type(c_ptr) :: medium
       integer(int64) :: offset, count
+      real(real64), allocatable :: spare(:, :)
+      integer :: status
 
       count = size(coordinates, 2, int64)
       call require(so_far, any(self%dimension() == [0, size(coordinates, 1)]), &
                    'coordinates must have the shape (dimension, points)')
       offset = span_offset(so_far, self, 'coordinates', count, first)
-      if (ok(so_far)) &
-         call check(so_far, randlink_points(self%handle, offset, count, coordinates) == 0)
+      medium = handle(so_far, self)
+      if (ok(so_far) .and. packed(coordinates)) then
+         call check(so_far, randlink_points(medium, offset, count, coordinates) == 0)
+      else if (ok(so_far)) then
+         allocate (spare(size(coordinates, 1), count), stat=status)
+         call require_memory(so_far, status)
+         if (ok(so_far)) call check(so_far, randlink_points(medium, offset, count, spare) == 0)
+         if (ok(so_far)) coordinates = spare
+      end if
       call report(so_far, stat, errmsg)
    end subroutine
 
@@ -324,8 +382,12 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       type(outcome) :: so_far
+      type(c_ptr) :: medium
       integer(int64) :: offset, count, k
       integer(c_int) :: team
+      integer(int64), allocatable :: spare_indices(:, :)
+      real(real64), allocatable :: spare_distances(:, :)
+      integer :: status
 
       k = size(indices, 1, int64)
       count = size(indices, 2, int64)
@@ -333,8 +395,20 @@ contains
                    'indices and distances must both have the shape (k, points)')
       offset = span_offset(so_far, self, 'indices', count, first)
       team = thread_limit(so_far, threads)
-      if (ok(so_far)) call check(so_far, 0 == &
-         randlink_neighbors(self%handle, offset, count, k, team, indices, distances))
+      medium = handle(so_far, self)
+      if (ok(so_far) .and. packed(indices) .and. packed(distances)) then
+         call check(so_far, 0 == &
+            randlink_neighbors(medium, offset, count, k, team, indices, distances))
+      else if (ok(so_far)) then
+         allocate (spare_indices(k, count), stat=status)
+         call require_memory(so_far, status)
+         allocate (spare_distances(k, count), stat=status)
+         call require_memory(so_far, status)
+         if (ok(so_far)) call check(so_far, 0 == &
+            randlink_neighbors(medium, offset, count, k, team, spare_indices, spare_distances))
+         if (ok(so_far)) indices = spare_indices
+         if (ok(so_far)) distances = spare_distances
+      end if
       if (ok(so_far)) indices = indices + 1
       call report(so_far, stat, errmsg)
    end subroutine
@@ -350,7 +424,7 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       type(outcome) :: so_far
-      type(c_ptr) :: edges
+      type(c_ptr) :: medium, edges
       integer(int64) :: nearest, offset, count
       integer(c_int) :: team
       integer :: status
@@ -360,13 +434,14 @@ contains
                    'first and last go with below only')
       nearest = whole(so_far, 'k', k, 1_int64)
       offset = max(whole(so_far, 'first', first, 1_int64), 0_int64) - 1
-      count = max(whole(so_far, 'last', last, self%last), -1_int64) - max(offset, 0_int64)
+      count = max(whole(so_far, 'last', last, self%token%n), -1_int64) - max(offset, 0_int64)
       call require_span(so_far, self, offset, count)
       team = thread_limit(so_far, threads)
+      medium = handle(so_far, self)
       edges = c_null_ptr
       if (ok(so_far)) then
-         if (present(below)) edges = randlink_edges_below(self%handle, offset, count, below, team)
-         if (present(k)) edges = randlink_edges_nearest(self%handle, nearest, team)
+         if (present(below)) edges = randlink_edges_below(medium, offset, count, below, team)
+         if (present(k)) edges = randlink_edges_nearest(medium, nearest, team)
          call check(so_far, c_associated(edges))
       end if
       if (ok(so_far)) then
@@ -394,7 +469,7 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       type(outcome) :: so_far
-      type(c_ptr) :: walked
+      type(c_ptr) :: medium, walked
       integer(int64) :: point, mu, moves, seed, before, turn
       integer :: status
 
@@ -405,15 +480,15 @@ contains
       seed = whole(so_far, 'walk_seed', walk_seed, 0_int64)
       call require(so_far, present(temperature) .or. .not. present(walk_seed), &
                    'walk_seed applies only beside a temperature')
+      medium = handle(so_far, self)
       walked = c_null_ptr
       before = -1
       turn = -1
       if (ok(so_far)) then
          if (present(temperature)) then
-            walked = randlink_walk_at_temperature(self%handle, point - 1, mu, moves, &
-                                                  temperature, seed)
+            walked = randlink_walk_at_temperature(medium, point - 1, mu, moves, temperature, seed)
          else
-            walked = randlink_walk(self%handle, point - 1, mu, moves)
+            walked = randlink_walk(medium, point - 1, mu, moves)
          end if
          call check(so_far, c_associated(walked))
       end if
@@ -440,18 +515,31 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       type(outcome) :: so_far
+      type(c_ptr) :: medium
       integer(int64) :: mu, moves
       integer(c_int) :: team
+      integer(int64), allocatable :: spare(:, :)
+      integer :: status
 
-      call require_open(so_far, self)
-      call require(so_far, all(self%last == [shape(transient, int64), shape(period, int64), &
-                                             shape(attractor, int64)]), &
+      medium = handle(so_far, self)
+      call require(so_far, all(self%token%n == [shape(transient, int64), shape(period, int64), &
+                                                shape(attractor, int64)]), &
                    'transient, period and attractor must each have n elements')
       mu = whole(so_far, 'memory', memory, 1_int64)
       moves = step_limit(so_far, steps)
       team = thread_limit(so_far, threads)
-      if (ok(so_far)) call check(so_far, 0 == &
-         randlink_walks(self%handle, mu, moves, team, transient, period, attractor))
+      if (ok(so_far) .and. packed(transient) .and. packed(period) .and. packed(attractor)) then
+         call check(so_far, 0 == &
+            randlink_walks(medium, mu, moves, team, transient, period, attractor))
+      else if (ok(so_far)) then
+         allocate (spare(self%token%n, 3), stat=status)
+         call require_memory(so_far, status)
+         if (ok(so_far)) call check(so_far, 0 == &
+            randlink_walks(medium, mu, moves, team, spare(:, 1), spare(:, 2), spare(:, 3)))
+         if (ok(so_far)) transient = spare(:, 1)
+         if (ok(so_far)) period = spare(:, 2)
+         if (ok(so_far)) attractor = spare(:, 3)
+      end if
       if (ok(so_far)) where (attractor >= 0) attractor = attractor + 1
       call report(so_far, stat, errmsg)
    end subroutine
@@ -470,6 +558,29 @@ contains
    end subroutine
 
    ! The same calls, for 32-bit integers.
+
+   elemental real(real64) function at_32(self, i, j)
+      class(randlink_medium), intent(in) :: self
+      integer(int32), intent(in) :: i, j
+
+      at_32 = at_64(self, int(i, int64), int(j, int64))
+   end function
+
+   elemental real(real64) function at_32_64(self, i, j)
+      class(randlink_medium), intent(in) :: self
+      integer(int32), intent(in) :: i
+      integer(int64), intent(in) :: j
+
+      at_32_64 = at_64(self, int(i, int64), j)
+   end function
+
+   elemental real(real64) function at_64_32(self, i, j)
+      class(randlink_medium), intent(in) :: self
+      integer(int64), intent(in) :: i
+      integer(int32), intent(in) :: j
+
+      at_64_32 = at_64(self, i, int(j, int64))
+   end function
 
    recursive real(real64) function distance_32(self, i, j, stat, errmsg)
       class(randlink_medium), intent(in) :: self
@@ -530,7 +641,7 @@ contains
       integer :: status
 
       allocate (wide(size(indices, 1, int64), size(indices, 2, int64)), stat=status)
-      if (.not. can_narrow(self%last, status, stat, errmsg)) return
+      if (.not. can_narrow(self%token%n, status, stat, errmsg)) return
       call neighbors_64(self, wide, distances, first, threads, stat, errmsg)
       if (succeeded(stat)) indices = int(wide, int32)
    end subroutine
@@ -546,11 +657,11 @@ contains
       integer(int64), allocatable :: wide_i(:), wide_j(:)
       integer :: status
 
-      if (.not. can_narrow(self%last, 0, stat, errmsg)) return
+      if (.not. can_narrow(self%token%n, 0, stat, errmsg)) return
       call edges_64(self, wide_i, wide_j, distance, below, k, first, last, threads, stat, errmsg)
       if (.not. succeeded(stat)) return
       allocate (i(size(wide_i, kind=int64)), j(size(wide_j, kind=int64)), stat=status)
-      if (.not. can_narrow(self%last, status, stat, errmsg)) return
+      if (.not. can_narrow(self%token%n, status, stat, errmsg)) return
       i(:) = int(wide_i, int32)
       j(:) = int(wide_j, int32)
    end subroutine
@@ -569,7 +680,7 @@ contains
       integer(int64) :: before, turn
       integer :: status
 
-      if (.not. can_narrow(self%last, 0, stat, errmsg)) return
+      if (.not. can_narrow(self%token%n, 0, stat, errmsg)) return
       call walk_64(self, start, wide, before, turn, memory, steps, temperature, walk_seed, stat, &
                    errmsg)
       if (.not. succeeded(stat)) return
@@ -592,7 +703,7 @@ contains
 
       allocate (before(size(transient, kind=int64)), turn(size(period, kind=int64)), &
                 label(size(attractor, kind=int64)), stat=status)
-      if (.not. can_narrow(self%last, status, stat, errmsg)) return
+      if (.not. can_narrow(self%token%n, status, stat, errmsg)) return
       call walks_64(self, before, turn, label, memory, steps, threads, stat, errmsg)
       if (.not. succeeded(stat)) return
       if (.not. can_narrow(max(maxval(before), maxval(turn)), 0, stat, errmsg)) return
@@ -616,7 +727,59 @@ contains
       can_narrow = ok(so_far)
    end function
 
+   ! Whether an array's elements surely lie side by side. If they do not, a compiler gives C a copy,
+   ! which may overflow the stack; so the copy is made here. gfortran 8 has no is_contiguous.
+
+   pure recursive logical function packed_reals(a) result(packed)
+      real(real64), intent(in), target :: a(:)
+
+      packed = size(a, kind=int64) < 2
+      if (.not. packed) packed = gap(c_loc(a(1)), c_loc(a(2))) == 1
+   end function
+
+   pure recursive logical function packed_real_table(a) result(packed)
+      real(real64), intent(in), target :: a(:, :)
+
+      packed = min(size(a, 1, int64), size(a, 2, int64)) > 1
+      if (packed) packed = gap(c_loc(a(1, 1)), c_loc(a(2, 1))) == 1 .and. &
+                           gap(c_loc(a(1, 1)), c_loc(a(1, 2))) == size(a, 1, int64)
+   end function
+
+   pure recursive logical function packed_integers(a) result(packed)
+      integer(int64), intent(in), target :: a(:)
+
+      packed = size(a, kind=int64) < 2
+      if (.not. packed) packed = gap(c_loc(a(1)), c_loc(a(2))) == 1
+   end function
+
+   pure recursive logical function packed_integer_table(a) result(packed)
+      integer(int64), intent(in), target :: a(:, :)
+
+      packed = min(size(a, 1, int64), size(a, 2, int64)) > 1
+      if (packed) packed = gap(c_loc(a(1, 1)), c_loc(a(2, 1))) == 1 .and. &
+                           gap(c_loc(a(1, 1)), c_loc(a(1, 2))) == size(a, 1, int64)
+   end function
+
+   ! In elements of 8 bytes, or 0 if it is no whole number of them.
+   pure recursive integer(int64) function gap(from, to)
+      type(c_ptr), value :: from, to
+
+      gap = transfer(to, 0_c_intptr_t) - transfer(from, 0_c_intptr_t)
+      gap = merge(gap/8, 0_int64, mod(gap, 8_int64) == 0)
+   end function
+
    ! Arguments. Points are checked here, because the library's messages count them from 0.
+
+   ! What the library's functions take for a medium. It is good for this thread and this call.
+   recursive type(c_ptr) function handle(so_far, self)
+      type(outcome), intent(inout) :: so_far
+      type(randlink_medium), intent(in) :: self
+
+      handle = c_null_ptr
+      if (.not. ok(so_far)) return
+      handle = randlink_fortran_medium(self%token)
+      call check(so_far, c_associated(handle))
+   end function
 
    recursive integer(int64) function whole(so_far, name, number, if_absent)
       type(outcome), intent(inout) :: so_far
@@ -664,9 +827,9 @@ contains
       class(*), intent(in), optional :: first
 
       call require_open(so_far, self)
-      if (.not. present(first) .and. count /= self%last) call require(so_far, .false., &
+      if (.not. present(first) .and. count /= self%token%n) call require(so_far, .false., &
          array//' has room for '//trim(decimal(count))//' points and the medium has '// &
-         trim(decimal(self%last))//': give it room for all, or pass first')
+         trim(decimal(self%token%n))//': give it room for all, or pass first')
       offset = max(whole(so_far, 'first', first, 1_int64), 0_int64) - 1
       call require_span(so_far, self, offset, count)
    end function
@@ -679,9 +842,9 @@ contains
       call require_open(so_far, self)
       call require(so_far, offset >= 0, 'first must be 1 or more')
       call require(so_far, count >= 0, 'last must be at least first - 1')
-      if (ok(so_far) .and. count > self%last - offset) call require(so_far, .false., &
+      if (ok(so_far) .and. count > self%token%n - offset) call require(so_far, .false., &
          trim(decimal(count))//' points from point '//trim(decimal(offset + 1))// &
-         ' on would pass the last one, which is '//trim(decimal(self%last)))
+         ' on would pass the last one, which is '//trim(decimal(self%token%n)))
    end subroutine
 
    recursive subroutine require_point(so_far, self, name, point)
@@ -691,15 +854,15 @@ contains
       integer(int64), intent(in) :: point
 
       call require_open(so_far, self)
-      if (point < 1 .or. point > self%last) call require(so_far, .false., &
-         name//' must be from 1 to '//trim(decimal(self%last))//', not '//trim(decimal(point)))
+      if (point < 1 .or. point > self%token%n) call require(so_far, .false., &
+         name//' must be from 1 to '//trim(decimal(self%token%n))//', not '//trim(decimal(point)))
    end subroutine
 
    recursive subroutine require_open(so_far, self)
       type(outcome), intent(inout) :: so_far
       type(randlink_medium), intent(in) :: self
 
-      call require(so_far, self%last > 0, 'the medium is not open')
+      call require(so_far, self%token%n > 0, 'the medium is not open')
    end subroutine
 
    recursive subroutine require_memory(so_far, status)
@@ -736,8 +899,8 @@ contains
       if (ok(so_far)) return
       if (present(errmsg)) errmsg = so_far%failure
       if (present(stat)) return
-      write (error_unit, '(2a)') 'randlink: ', so_far%failure
-      flush (error_unit)
+      ! The caller may be inside a write statement, where another would wait for ever.
+      call randlink_fortran_complain(so_far%failure, len(so_far%failure, c_size_t))
       error stop 1
    end subroutine
 

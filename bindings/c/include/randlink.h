@@ -5,7 +5,8 @@
 // Points count from 0, and tables lie row after row.
 //
 // A call that fails returns -1, NULL or NaN, and randlink_error() then says why. Its arrays may
-// have been partly written. No call prints, aborts or handles a signal.
+// have been partly written. No call prints, aborts or handles a signal. The caller's
+// floating-point mode changes no value, and no call trips its traps.
 //
 // A NULL pointer is a failure, except for an array of no elements. Any other pointer must be
 // valid: a handle is not yet closed or freed, an array has the stated length, and an array that

@@ -23,7 +23,7 @@ fn negative(name: &str, value: i64) -> Box<dyn Error> {
 }
 
 #[cold]
-fn null(name: &str) -> Box<dyn Error> {
+pub fn null(name: &str) -> Box<dyn Error> {
     format!("{name} is NULL").into()
 }
 

@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::ffi::{c_char, c_int};
 use std::panic::{self, AssertUnwindSafe};
 
+use randlink::float_mode::isolated;
+
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 const MESSAGE_BYTES: usize = 1024;
@@ -20,7 +22,8 @@ pub extern "C" fn randlink_error() -> *const c_char {
     MESSAGE.with(|message| message.as_ptr().cast())
 }
 
-/// What `call` gives; or `failed`, with the cause kept for `randlink_error`.
+/// What `call` gives; or `failed`, with the cause kept for `randlink_error`. It runs in the
+/// host's floating-point mode, so a call that touches a float needs `float_mode` around this.
 #[inline(always)]
 pub fn or_else<T>(failed: T, call: impl FnOnce() -> Outcome<T>) -> T {
     match panic::catch_unwind(AssertUnwindSafe(call)) {
@@ -33,12 +36,12 @@ pub fn or_else<T>(failed: T, call: impl FnOnce() -> Outcome<T>) -> T {
 
 /// 0, or -1 if `call` fails.
 pub fn status(call: impl FnOnce() -> Outcome<()>) -> c_int {
-    or_else(-1, || call().map(|()| 0))
+    isolated(|| or_else(-1, || call().map(|()| 0)))
 }
 
 /// What `call` gives, for C to own until `release`; or null.
 pub fn handle<T>(call: impl FnOnce() -> Outcome<T>) -> *mut T {
-    or_else(std::ptr::null_mut(), || Ok(Box::into_raw(Box::new(call()?))))
+    isolated(|| or_else(std::ptr::null_mut(), || Ok(Box::into_raw(Box::new(call()?)))))
 }
 
 /// # Safety

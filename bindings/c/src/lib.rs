@@ -11,6 +11,11 @@ mod scans;
 mod edges;
 mod path;
 
+/// cbindgen:ignore
+mod fortran;
+
 mod arguments;
 mod cache;
 mod failure;
+/// cbindgen:ignore
+mod process;

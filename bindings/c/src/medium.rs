@@ -1,33 +1,23 @@
 //! Opening a medium, and asking what it is.
 
 use std::ffi::{CStr, CString, c_char};
-use std::sync::{Arc, OnceLock};
-use std::{panic, thread};
+use std::sync::Arc;
 
+use randlink::float_mode::isolated;
 use randlink::{Kernel, Kind, Medium, SeedCache};
 
 use crate::arguments::borrowed;
-use crate::cache;
-use crate::failure::{handle, or_else, release};
+use crate::failure::{Outcome, handle, or_else, release};
+use crate::process::shared;
 
 /// An open medium.
 pub struct MediumHandle {
     pub(crate) medium: Medium,
-    permalink: CString,
+    pub(crate) permalink: CString,
+    /// Whether an entry is a bare draw, 53 bits times 2^-53, or a sign. No floating-point mode
+    /// changes those.
+    pub(crate) is_exact: bool,
     _cache: Arc<SeedCache>,
-}
-
-/// Fits Rust's standard library to a program that is not in Rust. The copy is this
-/// library's own, so other Rust code in the process is not touched.
-fn prepare_runtime() {
-    // A scan makes a handle for its caller's thread, which on the main thread is never freed.
-    // Unless a static points to it, Valgrind reports it in the user's program as possibly lost.
-    static FIRST_CALLER: OnceLock<thread::Thread> = OnceLock::new();
-    FIRST_CALLER.get_or_init(|| {
-        // By default a panic is printed before it is caught.
-        panic::set_hook(Box::new(|_| {}));
-        thread::current()
-    });
 }
 
 /// Opens the medium that a permalink names, such as "v1,link,n=1000000,seed=42".
@@ -35,17 +25,10 @@ fn prepare_runtime() {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn randlink_open(permalink: *const c_char) -> *mut MediumHandle {
     handle(|| {
-        prepare_runtime();
-        if permalink.is_null() {
-            return Err("permalink is NULL".into());
-        }
-        // SAFETY: a C string that is not null.
-        let text = unsafe { CStr::from_ptr(permalink) }.to_str();
-        let text = text.map_err(|error| format!("permalink is not UTF-8: {error}"))?;
-        let (recipe, cache) = (text.parse()?, cache::hold());
-        let medium = Medium::with(recipe, SeedCache::clone(&cache), Kernel::best());
-        let permalink = CString::new(medium.recipe().to_string())?;
-        Ok(MediumHandle { medium, permalink, _cache: cache })
+        // SAFETY: the header's rules for pointers.
+        let opened = unsafe { MediumHandle::from_c(permalink) }?;
+        shared().cache.count_opened();
+        Ok(opened)
     })
 }
 
@@ -53,7 +36,10 @@ pub unsafe extern "C" fn randlink_open(permalink: *const c_char) -> *mut MediumH
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn randlink_close(medium: *mut MediumHandle) {
     // SAFETY: the header's rules for pointers.
-    unsafe { release(medium) }
+    unsafe { release(medium) };
+    if !medium.is_null() {
+        isolated(|| shared().cache.count_closed());
+    }
 }
 
 /// The number of points, which is below 2^32. -1 on failure.
@@ -79,6 +65,28 @@ pub unsafe extern "C" fn randlink_permalink(medium: *const MediumHandle) -> *con
 }
 
 impl MediumHandle {
+    pub(crate) fn new(permalink: &str) -> Outcome<Self> {
+        let recipe = permalink.parse()?;
+        let cache = shared().cache.hold();
+        let medium = Medium::with(recipe, SeedCache::clone(&cache), Kernel::best());
+        let permalink = medium.recipe().to_string();
+        // It names a version, a kind, n and a seed, and then each field that is not at its default.
+        let is_exact = matches!(medium.recipe().kind(), Kind::Link | Kind::Map)
+            && permalink.split(',').skip(4).all(|field| field == "distribution=sign");
+        Ok(Self { medium, permalink: CString::new(permalink)?, is_exact, _cache: cache })
+    }
+
+    /// # Safety
+    /// `permalink` is null, or a C string.
+    pub(crate) unsafe fn from_c(permalink: *const c_char) -> Outcome<Self> {
+        if permalink.is_null() {
+            return Err("permalink is NULL".into());
+        }
+        // SAFETY: a C string that is not null.
+        let text = unsafe { CStr::from_ptr(permalink) }.to_str();
+        Self::new(text.map_err(|error| format!("permalink is not UTF-8: {error}"))?)
+    }
+
     pub(crate) fn dimension(&self) -> u64 {
         match self.medium.recipe().kind() {
             Kind::Points { dimension, .. } => dimension.into(),

@@ -2,18 +2,36 @@
 
 use std::ffi::c_int;
 
-use crate::arguments::{borrowed, input, output, span, unsigned};
+use randlink::float_mode::quickly;
+
+use crate::arguments::{borrowed, input, null, output, span, unsigned};
 use crate::failure::{or_else, status};
 use crate::medium::MediumHandle;
 
 /// The distance from point i to point j. NaN on failure.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn randlink_distance(medium: *const MediumHandle, i: i64, j: i64) -> f64 {
-    or_else(f64::NAN, || {
-        // SAFETY: the header's rules for pointers.
-        let medium = &unsafe { borrowed("medium", medium) }?.medium;
-        Ok(medium.distance(unsigned("i", i)?, unsigned("j", j)?)?)
-    })
+    // SAFETY: the header's rules for pointers.
+    match unsafe { medium.as_ref() } {
+        Some(opened) => distance(opened, i, j),
+        None => or_else(f64::NAN, || Err(null("medium"))),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn distance(opened: &MediumHandle, i: i64, j: i64) -> f64 {
+    // Even to read the floating-point mode adds a quarter to the time of a plain distance.
+    if opened.is_exact { entry(opened, i, j) } else { entry_in_default_mode(opened, i, j) }
+}
+
+#[inline(never)]
+fn entry_in_default_mode(opened: &MediumHandle, i: i64, j: i64) -> f64 {
+    quickly(move || entry(opened, i, j))
+}
+
+#[inline(never)]
+fn entry(opened: &MediumHandle, i: i64, j: i64) -> f64 {
+    or_else(f64::NAN, || Ok(opened.medium.distance(unsigned("i", i)?, unsigned("j", j)?)?))
 }
 
 /// Fills out[count] with row i, from column `first` on. 0 on success.

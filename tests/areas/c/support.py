@@ -1,27 +1,39 @@
 """Running the test programs, and what they must print, from NumPy and the paper's plain method."""
 
+import os
+import shlex
 import subprocess
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from harness.reference import link_matrix
 
 PROGRAMS = Path(__file__).with_name("programs")
 STRICT = "-Wall -Wextra -Werror -pedantic"
-VALGRIND = ["valgrind", "--quiet", "--leak-check=full", "--error-exitcode=9"]
+VALGRIND = ["valgrind", "--quiet", "--leak-check=full", "--error-exitcode=9", "--fair-sched=yes"]
+# OpenMP's threads outlive the program, so Valgrind calls what they hold possibly lost.
+DEFINITE = ["--show-leak-kinds=definite", "--errors-for-leak-kinds=definite"]
+NATIVELY_AND_UNDER_VALGRIND, OPENMP_NATIVELY_AND_UNDER_VALGRIND = (
+    pytest.mark.parametrize("under", [[], VALGRIND + leaks], ids=["natively", "under valgrind"])
+    for leaks in ([], DEFINITE)
+)
+# Simulations are often debugged with these checks and traps, which the library must not trip.
+TRAPS = f"{shlex.quote(str(PROGRAMS / 'traps.c'))} -lm"
 COMPILERS = {
-    ".c": f"cc -std=c99 {STRICT}",
-    ".cpp": f"c++ -std=c++11 {STRICT}",
-    # Simulations are often debugged with these checks and traps, which the library must not trip.
+    ".c": f"cc -std=c99 {STRICT} {TRAPS}",
+    ".cpp": f"c++ -std=c++11 {STRICT} {TRAPS}",
     ".f90": f"gfortran -std=f2008 {STRICT} -fcheck=all,no-array-temps"
     " -ffpe-trap=invalid,zero,overflow",
 }
 
 
-def run(*command, **options):
+def run(*command, env=os.environ, **options):
+    # An OpenMP thread that spins keeps the others from a busy core, and from Valgrind's only one.
+    env = {"OMP_WAIT_POLICY": "passive"} | dict(env)
     return subprocess.run(
-        [*map(str, command)], capture_output=True, text=True, timeout=300, **options
+        [*map(str, command)], capture_output=True, text=True, timeout=300, env=env, **options
     )
 
 

@@ -7,7 +7,14 @@ import pytest
 
 from harness.reference import draws, link_entry, link_span
 from tests.areas.c import support
-from tests.areas.c.support import PROGRAMS, STRICT, medium, numbers, run
+from tests.areas.c.support import (
+    OPENMP_NATIVELY_AND_UNDER_VALGRIND,
+    PROGRAMS,
+    STRICT,
+    medium,
+    numbers,
+    run,
+)
 
 N = 70
 PART = slice(5, 9)
@@ -88,10 +95,16 @@ def test_indices_past_2_to_the_31_keep_every_bit(installation, tmp_path, compile
     }
 
 
+@OPENMP_NATIVELY_AND_UNDER_VALGRIND
 @pytest.mark.parametrize("source", ["threads.cpp", "threads.f90"])
-def test_openmp_threads_share_a_medium_and_keep_their_own_messages(build, source):
-    permalink, matrix, _ = medium("link", 400)
-    assert numbers(run(build(source, "-fopenmp"), permalink)) == {"matrix": [*matrix.flat]}
+def test_openmp_threads_share_a_medium_and_keep_their_own_messages(build, source, under):
+    permalink, matrix, _ = medium("link", 100 if under else 400)
+    assert numbers(run(*under, build(source, "-fopenmp"), permalink)) == {"matrix": [*matrix.flat]}
+
+
+@pytest.mark.parametrize("source", ["far.c", "far.f90"])
+def test_valgrind_finds_no_error_at_far_indices(build, source):
+    assert numbers(run(*support.VALGRIND, build(source))) == numbers(run(build(source)))
 
 
 @pytest.mark.parametrize(

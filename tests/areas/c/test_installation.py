@@ -16,6 +16,8 @@ FILES = {
     "lib/librandlink.so",
     "lib/librandlink.a",
     "lib/pkgconfig/randlink.pc",
+    "lib/cmake/randlink/randlink-config.cmake",
+    "lib/cmake/randlink/randlink-config-version.cmake",
 }
 
 
@@ -23,7 +25,7 @@ def files_in(folder):
     return {str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir()}
 
 
-def test_the_prefix_gets_six_files_with_the_soname_and_the_project_s_version(installation):
+def test_the_prefix_gets_its_files_with_the_soname_and_the_project_s_version(installation):
     assert files_in(installation.prefix) == FILES
     link = installation.prefix / "lib/librandlink.so"
     assert str(link.readlink()) == "librandlink.so.1"

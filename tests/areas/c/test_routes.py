@@ -12,6 +12,12 @@ DISTRIBUTIONS = ["uniform", "exponential", "power,pseudo_dimension=2.5", "table,
 GENERATORS = ["pcg64", "minstd", "drand48"]
 
 
+SIGNED_AND_TILED = [
+    "v1,link,n=200,seed=1,distribution=normal",
+    "v1,map,n=30,seed=2,distribution=sign,scale=0.5",
+]
+
+
 def recipes():
     rng = random.Random(1)
     for kind in ("link", "map", "points"):
@@ -24,7 +30,7 @@ def recipes():
             )
 
 
-@pytest.mark.parametrize("recipe", list(recipes()))
+@pytest.mark.parametrize("recipe", [*recipes(), *SIGNED_AND_TILED])
 def test_a_program_gets_the_routes_answers(build, server, recipe):
     def get(route=""):
         answer = requests.get(f"{server.url}/models/{recipe}/{route}")

@@ -27,4 +27,5 @@ program far
    print integers, 'edge', from(1) - 1, to(1) - 1
    call link%close()
    call plane%close()
+   deallocate (from, to, lengths)
 end program

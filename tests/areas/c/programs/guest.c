@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <randlink.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -36,6 +37,9 @@ int main(int argc, char **argv) {
     refusing = argc > 2;
     randlink_medium *medium = randlink_open("v1,link,n=20000,seed=42");
 
+    cpu_set_t cores;
+    sched_getaffinity(0, sizeof cores, &cores);
+    printf("cores %d\n", CPU_COUNT(&cores));
     printf("default %ld %ld\n", (long)randlink_cache_size(), (long)randlink_cache_used());
     int failed = randlink_row(medium, N - 1, 0, N, x);
     printf("after_a_row %ld\n", (long)randlink_cache_used());

@@ -7,9 +7,9 @@ program threads
    type(randlink_medium) :: medium
    character(200) :: text, far
    real(real64), allocatable :: matrix(:, :)
-   integer :: i, stat
+   integer :: i, stat, length
 
-   call get_command_argument(1, text)
+   call get_command_argument(1, text, length)
    call medium%open(text)
    allocate (matrix(medium%n(), medium%n()))
    !$omp parallel do num_threads(4) schedule(static, 1) private(text, far, stat)
@@ -18,7 +18,9 @@ program threads
       call medium%row(i, matrix(:, i))
       write (far, '(i0)') 1000000 + i
       if (stat == 0 .or. index(text, trim(far)) == 0) error stop 'the message is not its own'
+      if (len(medium%permalink()) /= length) error stop 'the permalink has another length'
    end do
    print '(a, *(es25.16e3))', 'matrix', matrix
    call medium%close()
+   deallocate (matrix)
 end program
