@@ -66,6 +66,14 @@ def test_the_first_programs_print_numpy_s_entry(shell, tmp_path, language, file,
     assert list(map(float, printed.split())) == [ENTRY, ENTRY]
 
 
+def test_the_cmake_project_builds_the_fortran_program(shell, tmp_path):
+    (tmp_path / "main.f90").write_text(snippet("fortran", "n=1000000"))
+    (tmp_path / "CMakeLists.txt").write_text(snippet("cmake", "find_package"))
+    prefix = "export CMAKE_PREFIX_PATH=$(pkg-config --variable=prefix randlink)"
+    output(shell(f"{prefix}; cmake -B build; cmake --build build"))
+    assert list(map(float, output(shell("build/main")).split())) == [ENTRY, ENTRY]
+
+
 def test_the_edges_program_prints_numpy_s_edges(shell, tmp_path):
     (tmp_path / "main.c").write_text(snippet("c", "randlink_edges_count"))
     printed = output(shell(snippet("sh", "cc main.c") + "./a.out"))
