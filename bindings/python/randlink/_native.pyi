@@ -8,9 +8,7 @@ from typing_extensions import disjoint_base
 from ._types import Floats, Indices, Whole
 
 __all__ = [
-    "DISTANCE_ADDRESS",
-    "NEIGHBORS_ADDRESS",
-    "ROW_ADDRESS",
+    "SYMBOLS",
     "Core",
     "Scan",
     "__version__",
@@ -30,9 +28,7 @@ _Report: TypeAlias = Callable[[float], object] | None
 
 __version__: str
 kernel: str
-DISTANCE_ADDRESS: int
-NEIGHBORS_ADDRESS: int
-ROW_ADDRESS: int
+SYMBOLS: list[tuple[str, int]]
 
 @disjoint_base
 class Core:

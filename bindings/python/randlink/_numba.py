@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import binding
+from llvmlite.ir import FunctionType
 from numba import extending, types
 from numba.core import cgutils, ir
 from numba.core.imputils import lower_constant
@@ -94,27 +95,34 @@ def _constant(context: Any, builder: Any, numba_type: MediumType, value: _native
     return medium._getvalue()
 
 
-def _external(name: str, address: int, signature: Any) -> Any:
-    """A function called by name, which a cache can hold, where a pointer would turn it off."""
-    binding.add_symbol(name, address)
-    return types.ExternalFunction(name, signature)
+# A cache can hold a call by name, where a pointer would turn it off.
+for _name, _address in _native.SYMBOLS:
+    binding.add_symbol(_name, _address)
 
-
-_distance = _external(
-    "randlink_numba_distance",
-    _native.DISTANCE_ADDRESS,
-    types.float64(types.uintp, types.int64, types.int64),
+_distance = types.ExternalFunction(
+    "randlink_numba_distance", types.float64(types.uintp, types.int64, types.int64, types.uint8)
 )
-_fill_row = _external(
-    "randlink_numba_row",
-    _native.ROW_ADDRESS,
-    types.void(types.uintp, types.int64, types.voidptr, types.uintp),
+_fill_row = types.ExternalFunction(
+    "randlink_numba_row", types.void(types.uintp, types.int64, types.voidptr, types.uintp)
 )
-_fill_neighbors = _external(
+_fill_neighbors = types.ExternalFunction(
     "randlink_numba_neighbors",
-    _native.NEIGHBORS_ADDRESS,
     types.void(types.uintp, types.int64, types.voidptr, types.voidptr, types.uintp),
 )
+
+
+@extending.intrinsic
+def _is_default_mode(typing_context: Any) -> Any:
+    """Declared as a constant, so that LLVM asks once before a loop, on the thread that runs it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        shape, name = FunctionType(cgutils.int8_t, []), "randlink_numba_is_default_mode"
+        function = cgutils.get_or_insert_function(builder.module, shape, name)
+        # llvmlite's own `add` does not know the last two.
+        set.update(function.attributes, ["readnone", "nounwind", "speculatable", "willreturn"])
+        return builder.call(function, [])
+
+    return types.uint8(), generate
 
 
 @extending.register_jitable
@@ -150,7 +158,7 @@ def _getitem(medium: Any, key: Any) -> Any:
         return _new_row(medium, key)
 
     def entry(medium: Any, key: Any) -> Any:
-        return _distance(medium._address, _signed(key[0]), _signed(key[1]))
+        return _distance(medium._address, _signed(key[0]), _signed(key[1]), _is_default_mode())
 
     if medium != MEDIUM:
         return None

@@ -39,8 +39,12 @@ mod _native {
         crate::allocator::configure();
         module.add("__version__", env!("CARGO_PKG_VERSION"))?;
         module.add("kernel", medium::kernel(module.py())?.name())?;
-        module.add("DISTANCE_ADDRESS", numba::distance as *const () as usize)?;
-        module.add("NEIGHBORS_ADDRESS", numba::neighbors as *const () as usize)?;
-        module.add("ROW_ADDRESS", numba::row as *const () as usize)
+        let functions = [
+            ("randlink_numba_distance", numba::distance as *const ()),
+            ("randlink_numba_is_default_mode", numba::is_default_mode as *const ()),
+            ("randlink_numba_neighbors", numba::neighbors as *const ()),
+            ("randlink_numba_row", numba::row as *const ()),
+        ];
+        module.add("SYMBOLS", functions.map(|(name, function)| (name, function as usize)))
     }
 }

@@ -2,15 +2,30 @@
 
 use std::slice;
 
-use randlink::{Medium, NeighborSearch, Progress, Question, Threads, float_mode};
+use randlink::float_mode::{self, FloatMode};
+use randlink::{Medium, NeighborSearch, Progress, Question, Threads};
 
 use crate::medium::wrap;
 
+/// 1 if the thread is in the default floating-point mode, in which `quickly` changes nothing.
+pub extern "C" fn is_default_mode() -> u8 {
+    (FloatMode::current() == float_mode::quickly(FloatMode::current)).into()
+}
+
+/// Reading the mode here would double the time of a loop's distances, so the caller reads it.
+///
 /// # Safety
 /// `medium` is the `_address` of a live object.
-pub unsafe extern "C" fn distance(medium: &Medium, i: i64, j: i64) -> f64 {
-    let (i, j) = (wrap(i, medium.n()), wrap(j, medium.n()));
-    float_mode::quickly(|| medium.distance(i, j).unwrap_or(f64::NAN))
+pub unsafe extern "C" fn distance(medium: &Medium, i: i64, j: i64, is_default_mode: u8) -> f64 {
+    #[inline(never)]
+    fn entry(medium: &Medium, i: i64, j: i64) -> f64 {
+        medium.distance(wrap(i, medium.n()), wrap(j, medium.n())).unwrap_or(f64::NAN)
+    }
+    #[cold]
+    fn isolated(medium: &Medium, i: i64, j: i64) -> f64 {
+        float_mode::isolated(|| entry(medium, i, j))
+    }
+    if is_default_mode == 1 { entry(medium, i, j) } else { isolated(medium, i, j) }
 }
 
 /// # Safety
