@@ -2571,6 +2571,12 @@ components:
           - link
           - map
           - points
+        layout:
+          type: string
+          description: 'For link and map: rows (the default), or tiled for short links at large n.'
+          enum:
+          - rows
+          - tiled
         n:
           type: integer
           format: int64
@@ -2655,6 +2661,12 @@ components:
           - link
           - map
           - points
+        layout:
+          type: string
+          description: 'For link and map: rows (the default), or tiled for short links at large n.'
+          enum:
+          - rows
+          - tiled
         n:
           type: integer
           format: int64
@@ -2793,6 +2805,12 @@ components:
           - link
           - map
           - points
+        layout:
+          type: string
+          description: 'For link and map: rows (the default), or tiled for short links at large n.'
+          enum:
+          - rows
+          - tiled
         n:
           type: integer
           format: int64

@@ -52,7 +52,9 @@ impl NewModel {
                 return disagrees("id");
             }
         }
-        let stray = fields.given.iter().find(|&given| recipe.fields().all(|it| it != *given));
+        let stray = fields.given.iter().find(|(field, value)| {
+            draft.clone().with(field, value).and_then(|it| it.build()).as_ref() != Ok(&recipe)
+        });
         stray.map_or(Ok(draft), |(field, _)| disagrees(field))
     }
 

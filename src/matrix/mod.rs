@@ -25,6 +25,7 @@ pub(crate) mod strategies;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod tiled;
 
 pub use cache::{CacheStats, SeedCache};
 pub use distribution::Distribution;
@@ -35,7 +36,7 @@ pub use kernel::{Kernel, KernelError};
 pub(crate) use lists::Lists;
 pub use medium::Medium;
 pub(crate) use nearest::Nearest;
-pub use recipe::{Boundary, Draft, FieldValue, Kind, Recipe, RecipeError};
+pub use recipe::{Boundary, Draft, FieldValue, Kind, Layout, Recipe, RecipeError};
 pub(crate) use search::{NearestLinks, ShortLinks};
 
 use crate::OutOfRange;

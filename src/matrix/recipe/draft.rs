@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::FieldValue::{self, Integer, Keyword, Real, Reals, Seed};
-use super::{Boundary, FIELDS, Field, Kind, Recipe, RecipeError};
+use super::{Boundary, FIELDS, Field, Kind, Layout, Recipe, RecipeError};
 use crate::matrix::{Distribution, Generator, bisect};
 use crate::text;
 
@@ -22,6 +22,7 @@ pub(super) const KINDS: Choices<Make<Kind>> = &[
 ];
 pub(super) const BOUNDARIES: Choices<Boundary> =
     &[("periodic", Boundary::Periodic), ("open", Boundary::Open)];
+pub(super) const LAYOUTS: Choices<Layout> = &[("rows", Layout::Rows), ("tiled", Layout::Tiled)];
 pub(super) const GENERATORS: Choices<Generator> =
     &[("pcg64", Generator::Pcg64), ("minstd", Generator::Minstd), ("drand48", Generator::Drand48)];
 pub(crate) const DISTRIBUTIONS: Choices<Make<Distribution>> = &[
@@ -99,7 +100,8 @@ impl Draft {
         let (kind, generator) = (self.chosen("kind", KINDS)(self)?, self.generator());
         let distribution = self.chosen("distribution", DISTRIBUTIONS)(self)?;
         let scale = if let Some(&Real(scale)) = self.get("scale") { scale } else { 1.0 };
-        let recipe = Recipe { n, seed, kind, generator, distribution, scale };
+        let layout = self.chosen("layout", LAYOUTS);
+        let recipe = Recipe { n, seed, kind, generator, layout, distribution, scale };
         for (field, owner, wanted, actual) in [
             ("dimension", "kind", "points", kind.name()),
             ("boundary", "kind", "points", kind.name()),
@@ -111,10 +113,21 @@ impl Draft {
                 return Err(RecipeError::field(field, rule + ": leave it out"));
             }
         }
+        check_layout(&recipe)?;
         check_generator(&recipe)?;
         check_values(&recipe)?;
         Ok(recipe)
     }
+}
+
+fn check_layout(recipe: &Recipe) -> Result<(), RecipeError> {
+    let (wanted, actual) = match (recipe.layout, recipe.kind, recipe.generator) {
+        (Layout::Rows, ..) | (_, Kind::Link | Kind::Map, Generator::Pcg64) => return Ok(()),
+        (_, Kind::Points { .. }, _) => ("kind is link or map", recipe.kind.name()),
+        _ => ("generator is pcg64", recipe.generator.name()),
+    };
+    let problem = format!("can be tiled only when {wanted}, not {actual}: leave it out");
+    Err(RecipeError::field("layout", problem))
 }
 
 fn check_generator(recipe: &Recipe) -> Result<(), RecipeError> {

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use FieldValue::{Integer, Keyword, Real, Reals, Seed};
 
-use super::draft::{BOUNDARIES, DISTRIBUTIONS, GENERATORS, KINDS};
-use super::{Kind, Recipe, RecipeError};
+use super::draft::{BOUNDARIES, DISTRIBUTIONS, GENERATORS, KINDS, LAYOUTS};
+use super::{Kind, Layout, Recipe, RecipeError};
 use crate::{Distribution, text};
 
 /// The value of one of a recipe's fields. It displays as a permalink spells it.
@@ -86,6 +86,13 @@ pub(crate) const FIELDS: &[Field] = &[
         about: "pcg64 (the default), minstd or drand48",
         domain: Domain::Keyword(names!(GENERATORS, 0)),
         of: |recipe| Some(Keyword(recipe.generator.name())),
+    },
+    Field {
+        name: "layout",
+        about: "For link and map: rows (the default), or tiled for short links at large n",
+        domain: Domain::Keyword(names!(LAYOUTS, 0)),
+        // A recipe's JSON is frozen, and has no such field where the layout is `rows`.
+        of: |recipe| (recipe.layout != Layout::Rows).then(|| Keyword(recipe.layout.name())),
     },
     Field {
         name: "distribution",

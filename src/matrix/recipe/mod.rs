@@ -84,6 +84,28 @@ impl Boundary {
     }
 }
 
+/// Which draw stands behind each entry of a link model or a map. Either way the draws are
+/// independent and uniform, but the two layouts of one seed are different media.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Row after row, as NumPy draws them. Finding the short links takes every draw.
+    #[default]
+    Rows,
+    /// Each square tile draws its short links first, so they cost only their number.
+    Tiled,
+}
+
+impl Layout {
+    /// Its name in recipes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rows => "rows",
+            Self::Tiled => "tiled",
+        }
+    }
+}
+
 /// All that decides a medium's values. It parses from a permalink, and displays as the canonical one.
 ///
 /// ```
@@ -98,6 +120,7 @@ pub struct Recipe {
     seed: u128,
     kind: Kind,
     generator: Generator,
+    layout: Layout,
     distribution: Distribution,
     scale: f64,
 }
@@ -131,6 +154,11 @@ impl Recipe {
         self.generator
     }
 
+    /// Which draw stands behind each entry.
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
     /// The distribution of the distances, or for points of the coordinates.
     pub fn distribution(&self) -> &Distribution {
         &self.distribution
@@ -141,7 +169,8 @@ impl Recipe {
         self.scale
     }
 
-    /// Each field that applies to it, under the name that [`Draft::with`] takes.
+    /// Each field that applies to it, under the name that [`Draft::with`] takes. `layout` is left
+    /// out at its default.
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, FieldValue)> {
         FIELDS.iter().filter_map(|field| Some((field.name, (field.of)(self)?)))
     }

@@ -70,6 +70,7 @@ mod tests {
         for permalink in [
             "v1,link,n=1000000,seed=42",
             "v1,map,n=500,seed=7,generator=minstd,distribution=power,pseudo_dimension=2.5",
+            "v1,map,n=500,seed=7,layout=tiled,distribution=exponential",
             "v1,link,n=9,seed=1,distribution=table,quantiles=0_0.5_4,scale=1e-7",
             "v1,points,n=1000,seed=42,dimension=3,boundary=open,scale=10",
             "v1,link,n=4294967295,seed=340282366920938463463374607431768211455,scale=1e21",
@@ -82,6 +83,13 @@ mod tests {
     fn another_order_or_a_spelled_out_default_is_the_same_recipe() {
         let spelled = "V1,scale=1.0,Seed=42,generator=PCG64,n=1e+06,Link,distribution=uniform";
         assert_eq!(spelled.parse::<Recipe>().unwrap().to_string(), "v1,link,n=1000000,seed=42");
+    }
+
+    #[test]
+    fn the_default_layout_is_in_no_permalink_and_no_list_of_fields() {
+        let recipe: Recipe = "v1,points,n=5,seed=1,layout=rows,dimension=2".parse().unwrap();
+        assert_eq!(recipe.to_string(), "v1,points,n=5,seed=1,dimension=2");
+        assert!(recipe.fields().all(|(name, _)| name != "layout"));
     }
 
     #[test]
@@ -110,6 +118,8 @@ mod tests {
             ("link,n=5,seed=1e20", "digits may already be lost"),
             ("link,n=5,seed=0,generator=minstd", "seed for minstd must be from 1 to 2147483646"),
             ("link,n=5,seed=1,boundary=periodic", "boundary applies only when kind is points"),
+            ("points,n=5,seed=1,dimension=2,layout=tiled", "layout can be tiled only when kind"),
+            ("map,n=5,seed=1,generator=minstd,layout=tiled", "layout can be tiled only when gen"),
             ("link,n=5,seed=1,scale=0", "scale must be above 0"),
             ("link,n=5,seed=1,scale=nan", "scale must be a finite number"),
             ("link,n=5,seed=1,distribution=exponential,scale=1e37", "float32"),
