@@ -1936,7 +1936,7 @@ paths:
         example: 1
       - name: steps
         in: query
-        description: The most moves. For one walk 10,000 by default, or 10^10 over the draws in a row if that is less.
+        description: The most moves. For one walk 10,000 by default, or 10^10 over the draws of a step if that is less.
         required: false
         schema:
           type: integer

@@ -3,7 +3,7 @@
 use super::{Answer, Answerer, Content, Job};
 use crate::formats::{Format, edges};
 use crate::input::{Params, Refusal, params};
-use crate::{Cost, EdgeOptions, EdgeSearch, Kind, Progress, Question, Span};
+use crate::{Cost, EdgeOptions, EdgeSearch, Kind, Medium, Progress, Question, Span};
 
 params! {
     struct EdgeParams as &[Format::Json, Format::Npy, Format::Raw, Format::Csv, Format::Mtx] => {
@@ -28,8 +28,10 @@ impl Answerer<'_> {
         let search = EdgeSearch::new(&medium, options)?.at_most(limits.results);
         let (format, cost) = (self.format(EdgeParams::FORMATS)?, search.cost());
         // The count is only expected, and the search allows for chance in checking it.
-        limits
-            .check(Cost { results: 0, ..cost }, || search.advice(limits.draws, limits.results))?;
+        let cost_of = |medium: &Medium| Ok(EdgeSearch::new(medium, options)?.cost());
+        self.admit(Cost { results: 0, ..cost }, cost_of, || {
+            search.advice(limits.draws, limits.results)
+        })?;
         search.check_expected_count()?;
 
         let identity = format!("edges {below:?} {k:?} {:?}", search.rows());

@@ -30,7 +30,8 @@ impl Answer {
                 if matches!(document.extent(), (..=MOST_ITEMS, ..=MOST_EFFORT)) =>
             {
                 let (_, effort) = document.extent();
-                let cost = Cost { draws: 0, effort, results: 0, bytes: 0, is_parallel: false };
+                let cost =
+                    Cost { draws: 0, effort, results: 0, bytes: 0, shares: 1, is_parallel: false };
                 let work = move |_, progress: &Progress, _| document.measured(progress);
                 Job { cost, length: None, work: Box::new(work) }
             }

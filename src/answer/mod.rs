@@ -57,11 +57,6 @@ impl Limits {
         }
     }
 
-    fn check(&self, cost: Cost, way_out: impl FnOnce() -> String) -> Result<(), Refusal> {
-        let refuse = |excess| Refusal::past_limit(format!("this takes {excess}: {}", way_out()));
-        self.excess(cost).map(refuse).map_or(Ok(()), Err)
-    }
-
     /// The largest count, of rows or steps, for which the question exists and is within them.
     fn largest<Q: Question>(&self, ask: impl Fn(u64) -> Result<Q, AnalysisError>) -> u64 {
         bisect::largest_where(32, |count| {
@@ -138,6 +133,27 @@ impl Answerer<'_> {
             let types: Vec<_> = offered.iter().map(|format| format.media_type()).collect();
             Refusal::NotAcceptable(types.join(", "))
         })
+    }
+
+    /// Refuses a question that is past the limits. `cost_of` gives its cost on another medium.
+    fn admit(
+        &self,
+        cost: Cost,
+        cost_of: impl Fn(&Medium) -> Result<Cost, AnalysisError>,
+        way_out: impl FnOnce() -> String,
+    ) -> Result<(), Refusal> {
+        let Some(excess) = self.limits.excess(cost) else { return Ok(()) };
+        let is_too_long = self.limits.excess(Cost { results: 0, ..cost }).is_some();
+        let tiled =
+            format!("{},layout=tiled", self.medium.recipe()).parse().ok().filter(|_| is_too_long);
+        let other_way = match tiled.map(|medium| cost_of(&medium)) {
+            Some(Ok(tiled)) if 2 * tiled.draws < cost.draws => {
+                "; or use layout=tiled, which is another medium with the same statistics, whose \
+                 short links cost only their number"
+            }
+            _ => "",
+        };
+        Err(Refusal::past_limit(format!("this takes {excess}: {}{other_way}", way_out())))
     }
 
     /// Checks k against the server's limit, where that is below `most`, the model's own.

@@ -4,7 +4,7 @@ use super::arrays::FORMATS;
 use super::{Answer, Answerer, ByteRange, Content, Job, NOT_EVEN_A_ROW};
 use crate::formats::neighbors::NeighborEncoder;
 use crate::input::{Refusal, params};
-use crate::{NeighborSearch, Progress, Question, Shape, Span};
+use crate::{Medium, NeighborSearch, Progress, Question, Shape, Span};
 
 params! {
     struct NeighborParams as FORMATS => {
@@ -40,7 +40,8 @@ impl Answerer<'_> {
         let encoder =
             NeighborEncoder { first_row: rows.start, shape, format: self.format(FORMATS)? };
         let first_rows = |most: u64| NeighborSearch::new(&self.medium, 0..most.min(count), k);
-        self.limits.check(cost, || match self.limits.largest(first_rows) {
+        let cost_of = |medium: &Medium| Ok(NeighborSearch::new(medium, rows.clone(), k)?.cost());
+        self.admit(cost, cost_of, || match self.limits.largest(first_rows) {
             0 if k > self.limits.results => format!("ask for at most k={}", self.limits.results),
             0 => NOT_EVEN_A_ROW.to_owned(),
             most => format!(

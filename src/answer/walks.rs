@@ -4,13 +4,13 @@ use super::arrays::FORMATS;
 use super::{Answer, Answerer, Content, Job, NOT_EVEN_A_ROW};
 use crate::formats::{Format, walk};
 use crate::input::{Params, Refusal, params};
-use crate::{AllWalks, Progress, Question, Walk, WalkOptions};
+use crate::{AllWalks, Medium, Progress, Question, Walk, WalkOptions};
 
 params! {
     struct WalkParams as &[Format::Json] => {
         /// The points last visited that are barred, the current one included: 1 by default
         memory: u64 {"example": 1},
-        /// The most moves. For one walk 10,000 by default, or 10^10 over the draws in a row if that is less
+        /// The most moves. For one walk 10,000 by default, or 10^10 over the draws of a step if that is less
         steps: u64 {"example": 100},
         /// Makes the walk stochastic, with weights exp(−distance / T)
         #[arg(value_name = "T")]
@@ -31,13 +31,15 @@ impl Answerer<'_> {
     pub fn walk(&self, start: u128, params: WalkParams) -> Result<Answer, Refusal> {
         let (medium, start) = (self.medium.clone(), self.index(start)?);
         let WalkParams { memory, steps, temperature, walk_seed } = params;
-        let steps = steps.unwrap_or(Walk::usual_steps(&medium));
-        let options = WalkOptions { memory, steps: Some(steps), temperature, walk_seed };
+        let options = WalkOptions { memory, steps, temperature, walk_seed };
+        let steps = steps.map_or_else(|| Walk::usual_steps(&medium, start, options), Ok)?;
+        let options = WalkOptions { steps: Some(steps), ..options };
         let walk = Walk::new(&medium, start, options)?;
         let (format, cost) = (self.format(WalkParams::FORMATS)?, walk.cost());
         let shorter =
             |steps| Walk::new(&medium, start, WalkOptions { steps: Some(steps), ..options });
-        self.limits.check(cost, || match self.limits.largest(shorter) {
+        let cost_of = |medium: &Medium| Ok(Walk::new(medium, start, options)?.cost());
+        self.admit(cost, cost_of, || match self.limits.largest(shorter) {
             0 => NOT_EVEN_A_ROW.to_owned(),
             most => format!("ask for at most steps={most}"),
         })?;
@@ -65,7 +67,9 @@ impl Answerer<'_> {
         let with_memory = |memory| AllWalks::new(&self.medium, memory, Some(steps));
         let walks = with_memory(params.memory)?;
         let (memory, format, cost) = (walks.memory(), self.format(FORMATS)?, walks.cost());
-        self.limits.check(cost, || {
+        let cost_of =
+            |medium: &Medium| Ok(AllWalks::new(medium, params.memory, Some(steps))?.cost());
+        self.admit(cost, cost_of, || {
             match self.limits.largest(|memory| with_memory(Some(memory))) {
                 0 => "walk from one start at a time, or use the command line, which has no limit"
                     .into(),

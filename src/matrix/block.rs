@@ -76,6 +76,9 @@ impl Medium {
         if self.recipe().kind() != Kind::Map {
             return self.fill_row(j, first, out);
         }
+        if self.tiles().is_some() {
+            return self.fill_pairs((first..).map(|i| (i, j)), out);
+        }
         let map = self.stream.unit_map(first * self.n() + j);
         self.stream.replay(map, self.strided(self.n()).seeds.first(out.len()), out);
         self.shape(out);

@@ -13,6 +13,12 @@ pub(crate) fn float_of(n: u64) -> f64 {
     f64::from_bits(INTEGERS.to_bits() | n) - INTEGERS
 }
 
+/// `x as u64` for a whole number below 2^52, likewise.
+#[inline(always)]
+pub(crate) fn integer_of(x: f64) -> u64 {
+    (x + INTEGERS).to_bits() ^ INTEGERS.to_bits()
+}
+
 /// For x in (0, 1], the k ≥ 0 that brings x·2^k into [√½, √2): as a float, and as 2^k.
 #[inline(always)]
 pub(crate) fn binade(x: f64) -> (f64, f64) {

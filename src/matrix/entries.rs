@@ -40,6 +40,8 @@ pub(crate) struct Work {
     /// The plain draws, of about a nanosecond each, that would take as long.
     pub effort: u128,
     pub bytes: u64,
+    /// The part of the effort that each [`Portion`] takes again.
+    pub setup: u128,
 }
 
 /// One of `count` equal parts of some work.

@@ -24,6 +24,15 @@ impl<'a> Lists<'a> {
         Nearest { keys: &mut self.keys[span.clone()], indices: &mut self.indices[span] }
     }
 
+    /// Takes the lists of its first so many rows.
+    pub fn split_off(&mut self, rows: u64) -> Self {
+        let (k, len) = (self.k, rows as usize * self.k);
+        let (keys, indices);
+        (keys, self.keys) = std::mem::take(&mut self.keys).split_at_mut(len);
+        (indices, self.indices) = std::mem::take(&mut self.indices).split_at_mut(len);
+        Self { k, keys, indices }
+    }
+
     /// The lists of so many rows at a time.
     pub fn chunks(self, rows: usize) -> impl Iterator<Item = Self> + Send {
         let Self { k, keys, indices } = self;
@@ -53,14 +62,18 @@ impl<'a> SharedLists<'a> {
         }
     }
 
-    /// Offers column `j` to the list of row `i`.
-    pub fn offer(&self, Entry { i, j, value }: Entry) {
+    /// Offers column `j` to the list of row `i`, and gives that list's bound from then on.
+    pub fn offer(&self, Entry { i, j, value }: Entry) -> f64 {
         let row = (u64::from(i) - self.first_row) as usize;
-        let shard = self.shards[row >> self.shard_bits].lock();
-        shard
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(row % (1 << self.shard_bits))
-            .offer(value, j);
+        let mut shard =
+            self.shards[row >> self.shard_bits].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut list = shard.get(row % (1 << self.shard_bits));
+        list.offer(value, j);
+        list.bound()
+    }
+
+    pub fn bound(&self, i: u32) -> f64 {
+        self.offer(Entry { i, j: u32::MAX, value: f64::INFINITY })
     }
 
     /// Each shard, with its first row.

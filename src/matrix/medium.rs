@@ -5,8 +5,11 @@ use std::str::FromStr;
 use once_cell::race::OnceBox;
 
 use super::generator::{Lanes, Plain, pcg64};
-use super::{Kernel, Kind, OutOfRange, Recipe, RecipeError, SeedCache, Work, points};
-use super::{rows::Rows, stream::Stream};
+use super::{
+    Distribution, Kernel, Kind, Layout, OutOfRange, Recipe, RecipeError, SeedCache, Work, points,
+};
+use super::{rows::Rows, stream::Stream, tiled::Tiles};
+use crate::work::zeroed;
 
 /// The distances that a [`Recipe`] stands for, computed on demand, in any order, from any thread.
 ///
@@ -24,6 +27,7 @@ pub struct Medium {
     recipe: Recipe,
     pub(super) stream: Stream,
     pub(super) cache: SeedCache,
+    tiles: Option<Tiles>,
     /// Not a `OnceLock`, on which a forked child could wait for ever.
     strided: OnceBox<Lanes>,
 }
@@ -42,7 +46,9 @@ impl Medium {
     pub fn with(recipe: Recipe, cache: SeedCache, kernel: Kernel) -> Self {
         let reach = recipe.kind().draws(recipe.n());
         let stream = Stream::new(recipe.generator(), recipe.seed(), reach, kernel);
-        Self { recipe, stream, cache, strided: OnceBox::new() }
+        let tiles =
+            (recipe.layout() == Layout::Tiled).then(|| Tiles::new(&recipe, cache.clone(), kernel));
+        Self { recipe, stream, cache, tiles, strided: OnceBox::new() }
     }
 
     /// What it is made from.
@@ -62,14 +68,21 @@ impl Medium {
         self.stream.kernel
     }
 
-    /// The draws of a link model or a map.
+    /// What the tiled layout puts in place of those of [`Self::rows`].
+    #[inline(always)]
+    pub(super) fn tiles(&self) -> Option<&Tiles> {
+        self.tiles.as_ref()
+    }
+
+    /// The row layout's draws, for a link model or a map.
     #[inline(always)]
     pub(super) fn rows(&self) -> Rows<'_> {
         let is_symmetric = self.recipe.kind() != Kind::Map;
         Rows { stream: &self.stream, cache: &self.cache, n: self.n(), is_symmetric }
     }
 
-    /// Entry (i, j), by one jump of a few multiplications; for points, by two jumps and 2d draws.
+    /// Entry (i, j), by one jump of a few multiplications. The tiled layout takes two jumps and some
+    /// ten draws, and points two jumps and 2d draws.
     #[inline]
     pub fn distance(&self, i: u64, j: u64) -> Result<f64, OutOfRange> {
         self.check_pair(i, j)?;
@@ -78,7 +91,7 @@ impl Medium {
                 points::distance(self, dimension, boundary, i, j)
             }
             _ => self
-                .draw_behind(i, j)
+                .draw(i, j)
                 .map_or(0.0, |draw| self.recipe.distribution().value(draw) * self.recipe.scale()),
         })
     }
@@ -103,16 +116,20 @@ impl Medium {
             }
             return Ok(());
         }
-        let mut diagonal = Vec::new();
+        let (mut diagonal, mut places) = (Vec::new(), [[0; 2]; PAIRS_AT_ONCE]);
         for values in out.chunks_mut(PAIRS_AT_ONCE) {
             let mut count = 0;
-            for (value, (i, j)) in values.iter_mut().zip(&mut pairs) {
+            for ((value, place), (i, j)) in values.iter_mut().zip(&mut places).zip(&mut pairs) {
                 self.check_pair(i, j)?;
-                *value = self.draw_behind(i, j).unwrap_or_else(|| {
+                *place = [i as u32, j as u32];
+                *value = self.plain_draw(i, j).unwrap_or_else(|| {
                     diagonal.push(count);
                     0.0
                 });
                 count += 1;
+            }
+            if let Some(tiles) = self.tiles() {
+                tiles.redraw(&places[..count], &mut values[..count]);
             }
             self.shape(&mut values[..count]);
             diagonal.drain(..).for_each(|at| values[at] = 0.0);
@@ -132,9 +149,25 @@ impl Medium {
         Err(OutOfRange::Index { index: if i < n { j } else { i }.into(), n })
     }
 
-    /// The draw of an entry of a link model or a map. A link model's diagonal has none.
+    /// What an entry ranks by: see [`Self::fill_keys`].
+    pub(crate) fn key(&self, i: u64, j: u64) -> f64 {
+        match self.recipe.kind() {
+            Kind::Points { dimension, boundary } => {
+                points::distance(self, dimension, boundary, i, j)
+            }
+            _ => self.draw(i, j).unwrap_or(0.0),
+        }
+    }
+
     #[inline(always)]
-    fn draw_behind(&self, i: u64, j: u64) -> Option<f64> {
+    fn draw(&self, i: u64, j: u64) -> Option<f64> {
+        let plain = self.plain_draw(i, j)?;
+        Some(self.tiles().map_or(plain, |tiles| tiles.draw(i as u32, j as u32, plain)))
+    }
+
+    /// An entry's draw in the row layout. A link model's diagonal has none.
+    #[inline(always)]
+    fn plain_draw(&self, i: u64, j: u64) -> Option<f64> {
         let rows = self.rows();
         (i != j || !rows.is_symmetric).then(|| self.stream.draw(rows.number(i, j)))
     }
@@ -142,7 +175,8 @@ impl Medium {
     /// The whole of row `i`. [`Medium::fill_row`] reads a part, into a buffer that can be reused.
     pub fn row(&self, i: u64) -> Result<Vec<f64>, OutOfRange> {
         self.recipe.index(i.into())?;
-        let mut row = vec![0.0; self.n() as usize];
+        let refused = OutOfRange::OutOfMemory { bytes: 8 * u128::from(self.n()) };
+        let mut row = zeroed(self.n()).map_err(|_| refused)?;
         self.fill_row(i, 0, &mut row)?;
         Ok(row)
     }
@@ -187,10 +221,13 @@ impl Medium {
 
     /// What neighbours are ranked by: the draws of a link or map, the distances of points.
     /// The caller has checked the row and the columns.
-    pub(crate) fn fill_keys(&self, i: u64, first: u64, out: &mut [f64]) {
+    pub(super) fn fill_keys(&self, i: u64, first: u64, out: &mut [f64]) {
         match self.recipe.kind() {
             Kind::Link | Kind::Map => {
-                self.rows().fill(i, first, out);
+                match self.tiles() {
+                    Some(tiles) => tiles.fill(self.rows(), i, first, out),
+                    None => self.rows().fill(i, first, out),
+                }
                 self.clear_diagonal(i, first, out);
             }
             Kind::Points { dimension, boundary } => {
@@ -199,8 +236,14 @@ impl Medium {
         }
     }
 
+    pub(super) fn keys_are_distances(&self) -> bool {
+        let is_plain =
+            *self.recipe.distribution() == Distribution::Uniform && self.recipe.scale() == 1.0;
+        is_plain || matches!(self.recipe.kind(), Kind::Points { .. })
+    }
+
     pub(crate) fn keys_to_distances(&self, keys: &mut [f64]) {
-        if !matches!(self.recipe.kind(), Kind::Points { .. }) {
+        if !self.keys_are_distances() {
             self.shape(keys);
         }
     }
@@ -221,12 +264,13 @@ impl Medium {
         // Links and maps rank by draw, but points shape every coordinate, and start each axis anew.
         let (each, a_row) = match self.recipe.kind() {
             Kind::Points { .. } => (axes * (1 + shaping) + 1, axes * (30 + 10 * shaping)),
+            _ if self.tiles.is_some() => (2 + 400 / self.n().isqrt().max(64), 1000),
             Kind::Link | Kind::Map => (1, 100),
         };
         let effort =
             entries * u128::from(each) + entries / u128::from(self.n()) * u128::from(a_row);
         // Keys are made, and the small ones handed over, in buffers of about this size.
-        Work { draws: entries * u128::from(axes), effort, bytes: 1 << 16 }
+        Work { draws: entries * u128::from(axes), effort, bytes: 1 << 16, setup: 0 }
     }
 
     /// The same for their distances.

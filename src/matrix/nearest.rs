@@ -1,5 +1,7 @@
 //! The k best points so far.
 
+use super::Entry;
+
 /// A max-heap of the k least (key, index) pairs, in the arrays that will hold the result.
 ///
 /// When clear it is full of infinite keys. Comparing indices too sends ties to the lower one, in whatever
@@ -35,6 +37,29 @@ impl Nearest<'_> {
         }
     }
 
+    /// Becomes the sorted list of the least `entries`, if enough of them are at most `bound`.
+    #[inline]
+    pub fn take_least(&mut self, entries: &mut [Entry], bound: f64) -> bool {
+        let (k, rank_of) = (self.keys.len(), |entry: &Entry| rank(entry.value, entry.j));
+        if entries.len() < k {
+            return false;
+        }
+        if k * entries.len() > 512 {
+            entries.select_nth_unstable_by_key(k - 1, rank_of).0.sort_unstable_by_key(rank_of);
+        } else {
+            // Each pass finds the least of the rest, and no branch depends on the data.
+            for first in 0..k {
+                let rest = &mut entries[first..];
+                let ranks = rest.iter().zip(0..).map(|(entry, at)| rank_of(entry) | at);
+                rest.swap(0, ranks.fold(u128::MAX, u128::min) as u32 as usize);
+            }
+        }
+        for ((key, index), entry) in self.keys.iter_mut().zip(&mut *self.indices).zip(&*entries) {
+            (*key, *index) = (entry.value, entry.j);
+        }
+        entries[k - 1].value <= bound
+    }
+
     fn rank_at(&self, at: usize) -> u128 {
         rank(self.keys[at], self.indices[at])
     }
@@ -54,7 +79,8 @@ impl Nearest<'_> {
     }
 }
 
-/// Keys are never negative, so their bits order as they do.
+/// Keys are never negative, so their bits order as they do. The lowest 32 bits are left free.
+#[inline(always)]
 fn rank(key: f64, index: u32) -> u128 {
-    (u128::from(key.to_bits()) << 64) | u128::from(index)
+    (u128::from(key.to_bits()) << 64) | u128::from(index) << 32
 }

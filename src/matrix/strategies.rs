@@ -22,7 +22,7 @@ pub fn generator_and_seed() -> impl Strategy<Value = (Generator, u128)> {
         .prop_flat_map(|generator| (Just(generator), generator.seeds()))
 }
 
-/// Any kind, generator, distribution and scale.
+/// Any kind, generator, layout, distribution and scale.
 pub fn recipe(n: RangeInclusive<u64>) -> impl Strategy<Value = Recipe> {
     let kind = prop_oneof![
         2 => Just("link".to_owned()),
@@ -40,9 +40,13 @@ pub fn recipe(n: RangeInclusive<u64>) -> impl Strategy<Value = Recipe> {
         1 => (1..12u32).prop_map(|d| format!("points,dimension={d}")),
     ];
     let scale = prop_oneof![Just(1.0), (-30.0..30.0).prop_map(|e| 10f64.powf(e))];
-    (model, n, generator_and_seed(), scale).prop_map(|(model, n, (generator, seed), scale)| {
-        let generator = generator.name();
-        format!("v1,{model},n={n},seed={seed},generator={generator},scale={scale}").parse().unwrap()
+    let parts = (model, n, generator_and_seed(), scale, prop::bool::weighted(0.4));
+    parts.prop_map(|(model, n, (generator, seed), scale, is_tiled)| {
+        let source = match is_tiled && !model.starts_with("points") {
+            true => "layout=tiled".to_owned(),
+            false => format!("generator={}", generator.name()),
+        };
+        format!("v1,{model},n={n},seed={seed},{source},scale={scale}").parse().unwrap()
     })
 }
 

@@ -22,8 +22,17 @@ pub(super) struct Stream {
 impl Stream {
     /// A stream that can make any jump, and is fastest for scattered ones of up to `reach` steps.
     pub fn new(generator: Generator, seed: u128, reach: u64, kernel: Kernel) -> Self {
+        Self::at(generator, (generator.spec().start)(seed), reach, kernel)
+    }
+
+    /// The same, from a first state and a step.
+    pub fn at(
+        generator: Generator,
+        (origin, step): (u128, Affine),
+        reach: u64,
+        kernel: Kernel,
+    ) -> Self {
         let spec = generator.spec();
-        let (origin, step) = (spec.start)(seed);
         let mut stream = Self { generator, spec, kernel, step, from_unit: Affine::IDENTITY, reach };
         stream.from_unit = stream.unit_map_at(origin);
         stream

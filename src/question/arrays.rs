@@ -225,9 +225,7 @@ impl Array for Pairs {
     }
 
     fn fill(&self, first: u64, out: &mut [f64]) -> Result<(), OutOfRange> {
-        for (value, &[i, j]) in out.iter_mut().zip(&self.pairs[first as usize..]) {
-            *value = self.medium.distance(i.into(), j.into())?;
-        }
-        Ok(())
+        let pairs = self.pairs[first as usize..].iter().map(|&[i, j]| (i.into(), j.into()));
+        self.medium.fill_pairs(pairs, out)
     }
 }

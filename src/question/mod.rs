@@ -47,6 +47,9 @@ pub struct Cost {
     pub bytes: u64,
     /// Whether more threads make it faster.
     pub is_parallel: bool,
+    /// The most shares of a [`Divisible`] that together take little longer than the whole. It is
+    /// small only where each must first build a k-d tree.
+    pub shares: u32,
 }
 
 impl Cost {
@@ -59,7 +62,15 @@ impl Cost {
     /// That of `work`, and of keeping its results at so much effort and memory in all.
     fn of(work: Work, results: u64, effort: u128, bytes: u64) -> Self {
         let (effort, bytes) = (work.effort + effort, work.bytes.saturating_add(bytes));
-        Self { draws: work.draws, effort, results, bytes, is_parallel: effort > Self::SHORT }
+        let shares = (effort / (2 * work.setup).max(1)).clamp(1, u32::MAX.into()) as u32;
+        Self {
+            draws: work.draws,
+            effort,
+            results,
+            bytes,
+            shares,
+            is_parallel: effort > Self::SHORT,
+        }
     }
 
     /// With the threads worth using, of those allowed.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::share::{self, Shares};
 use super::{Cost, Divisible, Question, Span};
 use crate::matrix::{Lists, NearestLinks, Portion, Work};
-use crate::work::{ITEMS_A_CHECK, Progress, Result, Threads, check_count};
+use crate::work::{ITEMS_A_CHECK, Progress, Result, Threads, check_count, zeroed};
 use crate::{Kind, Medium};
 
 /// A search for the k nearest neighbours of each point in a span.
@@ -40,13 +40,26 @@ impl<'a> NeighborSearch<'a> {
     pub fn new(medium: &'a Medium, rows: Range<u64>, k: u64) -> Result<Self> {
         let rows = medium.recipe().span(rows.start.into(), rows.end.into())?;
         let k = check_count("k", 1..=medium.n() - 1, k)? as usize;
-        Ok(Self(NearestLinks { medium, rows, k, has_diagonal: false }))
+        Ok(Self(NearestLinks { medium, rows, points: None, k, has_diagonal: false }))
+    }
+
+    /// The same for any list of points, in its order. It costs only their rows.
+    pub fn of_points(medium: &'a Medium, points: &'a [u64], k: u64) -> Result<Self> {
+        points.iter().try_for_each(|&i| medium.recipe().index(i.into()).map(drop))?;
+        let Self(none) = Self::new(medium, 0..0, k)?;
+        Ok(Self(NearestLinks { rows: 0..points.len() as u64, points: Some(points), ..none }))
     }
 
     /// The k smallest entries in each row of a map, the diagonal included, for k from 1 to n.
     pub(super) fn with_diagonal(medium: &'a Medium, k: u64) -> Self {
         debug_assert!(medium.recipe().kind() == Kind::Map && (1..=medium.n()).contains(&k));
-        Self(NearestLinks { medium, rows: 0..medium.n(), k: k as usize, has_diagonal: true })
+        Self(NearestLinks {
+            medium,
+            rows: 0..medium.n(),
+            points: None,
+            k: k as usize,
+            has_diagonal: true,
+        })
     }
 
     /// The search as front ends ask for it, where k is 1 by default.
@@ -54,7 +67,7 @@ impl<'a> NeighborSearch<'a> {
         Self::new(medium, rows.within(medium.recipe(), "rows")?, k.unwrap_or(1))
     }
 
-    /// The points whose neighbours it finds.
+    /// The points whose neighbours it finds, or for [`Self::of_points`] their places in the list.
     pub fn rows(&self) -> Range<u64> {
         self.0.rows.clone()
     }
@@ -81,15 +94,14 @@ impl<'a> NeighborSearch<'a> {
         Work { effort: work.effort + u128::from(self.0.len()) * each, ..work }
     }
 
-    /// The answer that `fill` makes of clear lists.
+    /// The answer that `fill` makes of its lists.
     fn with_lists(
         &self,
         progress: &Progress,
         fill: impl FnOnce(Lists) -> Result,
     ) -> Result<Neighbors> {
         let len = self.0.len();
-        let (mut keys, mut indices) =
-            (progress.filled(len, f64::INFINITY)?, progress.filled(len, u32::MAX)?);
+        let (mut keys, mut indices) = (zeroed(len)?, zeroed(len)?);
         fill(Lists { k: self.0.k, keys: &mut keys, indices: &mut indices })?;
         for keys in keys.chunks_mut(ITEMS_A_CHECK) {
             self.0.medium.keys_to_distances(keys);
@@ -135,7 +147,7 @@ impl Divisible for NeighborSearch<'_> {
         let shares = Shares::open(&self.0.description(), shares, progress)?;
         let (n, crew) = (self.0.medium.n(), self.cost().crew(threads, progress));
         self.with_lists(progress, |lists| {
-            self.0.gather(lists, crew, |keep| shares.replay(&self.0.rows, n, crew, keep))
+            self.0.merge(lists, crew, |crew, keep| shares.replay(&self.0.rows, n, crew, keep))
         })
     }
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{Cost, Question};
-use crate::work::{AnalysisError, Progress, Result, Threads, filled};
+use crate::work::{AnalysisError, Progress, Result, Threads, filled, reserved};
 use crate::{Kind, Medium};
 
 /// The most points in a strip. A block's row, its part of a vector and its sums then stay in the
@@ -74,14 +74,16 @@ impl<'a> Product<'a> {
         (0..n).step_by(size).map(move |start| start..n.min(start + size))
     }
 
-    fn strips<'s>(&self, sums: &'s mut [f64]) -> Vec<Strip<'s>> {
-        let mut strips: Vec<_> =
-            self.spans().map(|points| Strip { points, sums: vec![] }).collect();
+    fn strips<'s>(&self, sums: &'s mut [f64]) -> Result<Vec<Strip<'s>>> {
+        let mut strips = reserved(self.spans().count() as u64)?;
+        for points in self.spans() {
+            strips.push(Strip { points, sums: reserved((sums.len() / self.n()) as u64)? });
+        }
         let size = strips[0].points.len();
         for sum in sums.chunks_mut(self.n()) {
             strips.iter_mut().zip(sum.chunks_mut(size)).for_each(|(strip, it)| strip.sums.push(it));
         }
-        strips
+        Ok(strips)
     }
 
     /// Reads each of `rows` over its `cols`, and hands it to `add` with each vector and its number.
@@ -163,7 +165,10 @@ impl Question for Product<'_> {
         let work = self.medium.work_of_distances(if results == 0 { 0 } else { entries });
         // Some four multiplications and additions take as long as a draw.
         let effort = n * Cost::RESULT + u128::from(results) * n / 4;
-        Cost { is_parallel: true, ..Cost::of(work, results, effort, 8 * results) }
+        // Each strip has a slice of each vector's sums.
+        let bytes = 8 * results
+            + 16 * results / self.medium.n() * self.medium.n().div_ceil(STRIP as u64 / 2);
+        Cost { is_parallel: true, ..Cost::of(work, results, effort, bytes) }
     }
 
     fn answer(&self, threads: Threads, progress: &Progress) -> Result<Vec<f64>> {
@@ -171,7 +176,7 @@ impl Question for Product<'_> {
         if sums.is_empty() {
             return Ok(sums);
         }
-        let mut strips = self.strips(&mut sums);
+        let mut strips = self.strips(&mut sums)?;
         if !self.is_symmetric() {
             threads.try_for_each(strips.iter_mut(), |strip| self.add_one_way(strip, progress))?;
             return Ok(sums);
@@ -180,9 +185,10 @@ impl Question for Product<'_> {
         // count. No strip is in two of a round's blocks, and every pair meets once.
         for round in 0..strips.len() {
             let (head, tail) = strips.split_at_mut(round);
-            let blocks: Vec<_> = from_both_ends(head).chain(from_both_ends(tail)).collect();
+            let count = head.len().div_ceil(2) + tail.len().div_ceil(2);
+            let blocks = from_both_ends(head).chain(from_both_ends(tail)).take(count);
             let add = |(low, high)| self.add_both_ways(low, high, progress);
-            threads.try_for_each(blocks.into_iter(), add)?;
+            threads.try_for_each(blocks, add)?;
         }
         Ok(sums)
     }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::text;
 
-/// An index or a span that the medium does not have.
+/// Why some entries cannot be read. Nearly always, the medium does not have them.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum OutOfRange {
@@ -33,6 +33,12 @@ pub enum OutOfRange {
     /// Only a points model has coordinates.
     #[error("only a model of kind points has coordinates")]
     NoCoordinates,
+    /// The system refused the memory for a whole row.
+    #[error("a row needs {bytes} bytes of memory, which the system refused: read it in parts")]
+    OutOfMemory {
+        /// The size of the row.
+        bytes: u128,
+    },
 }
 
 /// Why a question is refused, or gave no answer.

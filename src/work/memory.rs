@@ -17,6 +17,13 @@ pub(crate) fn filled<T: Clone>(len: u64, value: T) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// `vec![0; len]`, likewise. The system maps its pages as they are first written, on whichever thread.
+pub(crate) fn zeroed<T: bytemuck::Zeroable>(len: u64) -> Result<Vec<T>> {
+    let bytes = u128::from(len) * size_of::<T>() as u128;
+    let items = bytemuck::allocation::try_zeroed_vec(len.try_into().unwrap_or(usize::MAX));
+    items.map_err(|()| AnalysisError::OutOfMemory { bytes })
+}
+
 /// `list.reserve(more)`, likewise.
 #[inline]
 pub(crate) fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result {

@@ -7,7 +7,7 @@ mod threads;
 
 pub use error::{AnalysisError, OutOfRange};
 pub(crate) use error::{Result, check_count, check_positive};
-pub(crate) use memory::{append, filled, make_room, reserved};
+pub(crate) use memory::{append, filled, make_room, reserved, zeroed};
 pub(crate) use progress::ITEMS_A_CHECK;
 pub use progress::Progress;
 pub use threads::Threads;

@@ -143,6 +143,10 @@ impl SeedCache {
     /// Makes it hold at most `capacity` bytes, and at once drops what no longer fits.
     pub fn set_capacity(&self, capacity: u64) {
         self.0.capacity.store(capacity, Relaxed);
+        self.fit(capacity);
+    }
+
+    fn fit(&self, capacity: u64) {
         let segments = &self.own_store().segments;
         // Each shard's part would be rounded up.
         segments.set_capacity(capacity - capacity % segments.num_shards() as u64);
@@ -187,11 +191,13 @@ impl SeedCache {
 
     /// An allocation that fails while a segment is built or kept would abort the process. So under
     /// a limit such as `ulimit -v`, the cache gives back half of what it holds while there is time.
+    /// The shortage may pass, so it can grow again.
     fn shrink_if_short_of_memory(&self) {
         const HEADROOM: usize = 4 << 20;
         let mut room = Vec::<u8>::new();
         if room.try_reserve_exact(HEADROOM).is_err() {
-            self.set_capacity(self.stats().bytes / 2);
+            self.fit(self.stats().bytes / 2);
+            self.fit(self.0.capacity.load(Relaxed));
         }
         std::hint::black_box(room);
     }

@@ -3,29 +3,37 @@
 use super::Kernel;
 
 impl Kernel {
-    /// Calls `visit` with the position of each item that passes `test`, in order.
+    /// [`for_each_where`], in this back end's instructions.
     #[inline(always)]
     pub(in crate::matrix) fn for_each_where<T: Copy>(
         self,
         items: &[T],
         test: impl Fn(T) -> bool,
-        mut visit: impl FnMut(usize),
+        visit: impl FnMut(usize),
     ) {
         self.vectorize(
             #[inline(always)]
-            move || {
-                let (groups, rest) = items.as_chunks::<64>();
-                for number in 0..=groups.len() {
-                    let mask = match groups.get(number) {
-                        Some(group) => mask_of(group, &test),
-                        None => mask_of(rest, &test),
-                    };
-                    for lane in lanes(mask) {
-                        visit(64 * number + lane);
-                    }
-                }
-            },
+            move || for_each_where(items, test, visit),
         );
+    }
+}
+
+/// Calls `visit` with the position of each item that passes `test`, in order.
+#[inline(always)]
+pub(in crate::matrix) fn for_each_where<T: Copy>(
+    items: &[T],
+    test: impl Fn(T) -> bool,
+    mut visit: impl FnMut(usize),
+) {
+    let (groups, rest) = items.as_chunks::<64>();
+    for number in 0..=groups.len() {
+        let mask = match groups.get(number) {
+            Some(group) => mask_of(group, &test),
+            None => mask_of(rest, &test),
+        };
+        for lane in lanes(mask) {
+            visit(64 * number + lane);
+        }
     }
 }
 

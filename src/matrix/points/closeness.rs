@@ -3,10 +3,13 @@
 
 use std::f64::consts::PI;
 
-use crate::{Boundary, Distribution, Kind, Recipe};
+use crate::{Boundary, Distribution, Kernel, Kind, Recipe};
 
 /// The slices into which a range is cut, to sum over it.
 const SLICES: usize = 96;
+
+/// The coordinates that a mean is taken over: one at least between any two quantiles of a table.
+const SAMPLES: usize = 128;
 
 /// The expected fraction of a points model's pairs whose distance is less than `below`: to within a
 /// tenth or so in few dimensions, and less closely far out in the tail of many.
@@ -43,15 +46,17 @@ pub(in crate::matrix) fn chance_below(recipe: &Recipe, below: f64) -> f64 {
 /// The chance that two points are within a gap of each other along one axis.
 fn axis_law(recipe: &Recipe) -> impl Fn(f64) -> f64 {
     let wraps = matches!(recipe.kind(), Kind::Points { boundary: Boundary::Periodic, .. });
+    let mut samples = std::array::from_fn(|at| (at as f64 + 0.5) / SAMPLES as f64);
+    recipe.distribution().apply(Kernel::PORTABLE, &mut samples);
     move |gap| match recipe.distribution() {
         _ if wraps => (2.0 * gap).min(1.0),
         Distribution::Uniform => gap.min(1.0) * (2.0 - gap.min(1.0)),
         Distribution::Normal | Distribution::Sign => unreachable!("points are never signed"),
         Distribution::Exponential => -(-gap).exp_m1(),
         Distribution::Power { pseudo_dimension } => {
-            averaged(recipe, gap, |x| x.clamp(0.0, 1.0).powf(*pseudo_dimension))
+            averaged(&samples, gap, |x| x.clamp(0.0, 1.0).powf(*pseudo_dimension))
         }
-        Distribution::Table { quantiles } => averaged(recipe, gap, |x| {
+        Distribution::Table { quantiles } => averaged(&samples, gap, |x| {
             let last = quantiles.len() - 1;
             let at = quantiles.partition_point(|&quantile| quantile <= x).clamp(1, last) - 1;
             let part = (x - quantiles[at]) / (quantiles[at + 1] - quantiles[at]);
@@ -61,10 +66,9 @@ fn axis_law(recipe: &Recipe) -> impl Fn(f64) -> f64 {
 }
 
 /// The mean over coordinates x of the chance that another lies within `gap` of x.
-fn averaged(recipe: &Recipe, gap: f64, distribution: impl Fn(f64) -> f64) -> f64 {
-    let draws = (0..SLICES).map(|slice| (slice as f64 + 0.5) / SLICES as f64);
-    let coordinates = draws.map(|draw| recipe.distribution().value(draw));
-    coordinates.map(|x| distribution(x + gap) - distribution(x - gap)).sum::<f64>() / SLICES as f64
+fn averaged(samples: &[f64; SAMPLES], gap: f64, distribution: impl Fn(f64) -> f64) -> f64 {
+    samples.iter().map(|x| distribution(x + gap) - distribution(x - gap)).sum::<f64>()
+        / SAMPLES as f64
 }
 
 /// For a sum of `count` independent terms, each drawn from the (value, chance) pairs of `law`.

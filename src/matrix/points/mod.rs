@@ -2,6 +2,7 @@
 //!
 //! Squares are summed in axis order, one point to a lane, so the vector width changes no bit.
 
+pub(super) mod all_pairs;
 pub(super) mod closeness;
 pub(super) mod kd_tree;
 

@@ -195,6 +195,10 @@ impl Recipe {
         (f64::from(dimension) * apart * apart).sqrt() * self.scale
     }
 
+    pub(super) fn largest_coordinate(&self) -> f64 {
+        self.largest_value() * self.scale
+    }
+
     fn largest_value(&self) -> f64 {
         self.distribution.value(self.generator.spec().largest_draw)
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::scan::{KEYS_AT_ONCE, sieve_kernel};
 use crate::matrix::kernel::sieve::{Stretch, stretches, suspects};
-use crate::matrix::{Nearest, Work};
+use crate::matrix::{Nearest, Work, tiled::Tiles};
 use crate::{Kind, Medium, Result};
 
 /// The draws between two reports of progress.
@@ -20,20 +20,49 @@ impl Medium {
         is_allowed: impl Fn(u32) -> bool,
         passed: impl Fn(u64) -> Result,
     ) -> Result {
+        let Some(tiles) = self.tiles_holding(list.keys.len()) else {
+            return self.read_nearest(i, list, is_allowed, passed);
+        };
+        if !tiles.find_nearest(i, list, &is_allowed) {
+            self.read_nearest(i, list, is_allowed, |_| passed(0))?;
+        }
+        passed(tiles.draws_a_row())
+    }
+
+    /// What that takes for a list of k, so many times.
+    pub(crate) fn work_of_nearest(&self, rows: u64, k: usize) -> Work {
+        match self.tiles_holding(k) {
+            Some(tiles) => tiles.work_of_nearest(rows, k),
+            None => self.work_of_keys(u128::from(rows) * u128::from(self.n())),
+        }
+    }
+
+    /// Whether a point's short links can be found without reading its row.
+    pub(crate) fn has_short_links_apart(&self) -> bool {
+        self.tiles().is_some()
+    }
+
+    pub(super) fn tiles_holding(&self, k: usize) -> Option<&Tiles> {
+        self.tiles().filter(|tiles| tiles.holds_nearest(k))
+    }
+
+    /// The same from the whole row.
+    fn read_nearest(
+        &self,
+        i: u64,
+        list: &mut Nearest,
+        is_allowed: impl Fn(u32) -> bool,
+        passed: impl Fn(u64) -> Result,
+    ) -> Result {
         list.clear();
         let buffer = &mut vec![0.0; KEYS_AT_ONCE.min(self.n()) as usize];
         let row = RowReader { medium: self, i, list, is_allowed, buffer };
         match self.recipe().kind() {
-            Kind::Link | Kind::Map => row.offer_draws(passed),
-            Kind::Points { .. } => row.offer_all_keys(passed),
+            Kind::Link | Kind::Map if self.tiles().is_none() => row.offer_draws(passed),
+            _ => row.offer_all_keys(passed),
         }?;
         list.sort();
         Ok(())
-    }
-
-    /// What that takes, so many times.
-    pub(crate) fn work_of_nearest(&self, rows: u64) -> Work {
-        self.work_of_keys(u128::from(rows) * u128::from(self.n()))
     }
 }
 

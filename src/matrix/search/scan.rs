@@ -10,8 +10,9 @@ use crate::{Generator, Kernel, Kind, Medium};
 /// Keys are made this many at a time: few enough to be read back from the first-level cache.
 pub(super) const KEYS_AT_ONCE: u64 = 2048;
 
-/// Where more draws than this are hits, the sieve loses: without it they come in their rows' order.
-const DENSE: f64 = 1.0 / 32.0;
+/// Where more draws than this are hits, the sieve loses: without it they come in their rows' order,
+/// and need no sorting.
+const DENSE: f64 = 1.0 / 256.0;
 
 /// The draws in a run that is not sifted.
 const RUN_DRAWS: u64 = 1 << 18;
@@ -34,6 +35,14 @@ impl<'a> Scan<'a> {
 
     pub fn narrowed(self, portion: Portion) -> Self {
         Self { numbers: portion.of(&self.numbers), ..self }
+    }
+
+    /// A portion of its rows, cut so that portions have nearly as many entries.
+    pub fn rows_of(&self, portion: Portion) -> Range<u64> {
+        let (recipe, Range { start, end }) = (self.medium.recipe(), portion.of(&self.numbers));
+        let rows_begun =
+            |entries: u64| entries.checked_sub(1).map_or(0, |last| recipe.place_of(last).0 + 1);
+        rows_begun(start)..rows_begun(end)
     }
 
     pub fn entries(&self) -> u64 {
@@ -101,6 +110,6 @@ impl<'a> Scan<'a> {
 /// The medium's kernel, if its keys are PCG64's draws, which kernels have a sieve for.
 pub(super) fn sieve_kernel(medium: &Medium) -> Option<Kernel> {
     let recipe = medium.recipe();
-    let has_draws = matches!(recipe.kind(), Kind::Link | Kind::Map);
+    let has_draws = matches!(recipe.kind(), Kind::Link | Kind::Map) && medium.tiles().is_none();
     (has_draws && recipe.generator() == Generator::Pcg64).then_some(medium.kernel())
 }

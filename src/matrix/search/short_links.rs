@@ -1,10 +1,13 @@
 //! The entries of some rows that are less than a distance.
 
+use std::mem::discriminant;
 use std::ops::Range;
 
 use super::scan::Scan;
 use crate::matrix::points::{closeness::chance_below, kd_tree::EdgePlan};
-use crate::matrix::{Batch, Keep, Portion, Work, bisect, generator::pcg64::GRAIN};
+use crate::matrix::{
+    Batch, Entry, Keep, Portion, Work, bisect, generator::pcg64::GRAIN, tiled::Tiles,
+};
 use crate::work::Crew;
 use crate::{Distribution, Kind, Medium, Result};
 
@@ -21,6 +24,12 @@ pub(crate) struct ShortLinks<'a> {
     chance: f64,
     /// No entry with a larger key is one of them.
     largest_key: f64,
+}
+
+enum Method<'a> {
+    Marks(&'a Tiles),
+    Tree(EdgePlan),
+    Scan(Scan<'a>),
 }
 
 impl<'a> ShortLinks<'a> {
@@ -56,7 +65,14 @@ impl<'a> ShortLinks<'a> {
             Kind::Points { dimension: ..=8, .. } if is_uniform => {
                 (self.count_at(0.8, -1.0), self.count_at(2.0, 1.0))
             }
-            Kind::Points { .. } => (self.count_at(0.5, -1.0), self.scan().entries()),
+            // Coordinates are floats, and the estimate knows nothing of those that coincide.
+            Kind::Points { .. } if self.below < 1e-9 * recipe.largest_coordinate() => {
+                (0, self.scan().entries())
+            }
+            Kind::Points { .. } => {
+                let crowded = self.count_at(4.0, 1.0).saturating_add(8 * recipe.n());
+                (self.count_at(0.5, -1.0), crowded.min(self.scan().entries()))
+            }
         }
     }
 
@@ -73,41 +89,67 @@ impl<'a> ShortLinks<'a> {
     }
 
     pub fn work(&self) -> Work {
-        if let Some(tree) = self.tree() {
-            return tree.work();
+        match self.method() {
+            Method::Marks(tiles) => {
+                tiles.work_of_edges(&self.scan().rows_of(Portion::WHOLE), self.largest_key)
+            }
+            Method::Tree(tree) => tree.work(),
+            Method::Scan(scan) => {
+                let hits = if self.is_points() { self.chance } else { self.largest_key };
+                // Distances that tie at the bound are found too, and then left out.
+                let (ties, work) =
+                    ((hits - self.chance).max(0.0) * scan.entries() as f64, scan.work(hits));
+                Work { effort: work.effort + ties as u128 * EFFORT_A_TIE, ..work }
+            }
         }
-        let hits = if self.is_points() { self.chance } else { self.largest_key };
-        // Distances that tie at the bound are found too, and then left out.
-        let ties = (hits - self.chance).max(0.0) * self.scan().entries() as f64;
-        let scan = self.scan().work(hits);
-        Work { effort: scan.effort + ties as u128 * EFFORT_A_TIE, ..scan }
     }
 
-    /// What portions must agree on. A tree's are of rows, and a scan's of entries.
+    /// What portions must agree on. Each method cuts the work in its own way.
     pub fn description(&self) -> String {
-        let (Self { medium, rows, below, .. }, has_tree) = (self, self.tree().is_some());
-        format!("{} edges {rows:?} {:x} {has_tree}", medium.recipe(), below.to_bits())
+        let (Self { medium, rows, below, .. }, method) = (self, discriminant(&self.method()));
+        format!("{} edges {rows:?} {:x} {method:?}", medium.recipe(), below.to_bits())
     }
 
     /// Hands over a portion of them, with their distances.
     pub fn find(&self, portion: Portion, crew: Crew, keep: Keep) -> Result {
-        let part = self.of_rows(portion.of(&self.rows));
-        let scan = match (self.tree(), part.tree()) {
-            (None, _) => self.scan().narrowed(portion),
-            (Some(_), None) => part.scan(),
-            (Some(_), Some(tree)) => return tree.run(self.medium, crew, keep),
-        };
-        scan.run(self.largest_key, crew, &|batch| keep(self.with_distances(batch)))
+        let (bound, keep_keys) = (self.largest_key, &|batch| keep(self.with_distances(batch)));
+        match self.method() {
+            Method::Marks(tiles) => {
+                tiles.find_edges(self.scan().rows_of(portion), bound, crew, keep_keys)
+            }
+            Method::Tree(tree) => tree.run(self.medium, portion, crew, keep),
+            Method::Scan(scan) => scan.narrowed(portion).run(bound, crew, keep_keys),
+        }
+    }
+
+    /// Those of its first row on both sides of the diagonal, and a link model's diagonal itself, in
+    /// order. `None` if that would take reading the whole row.
+    pub fn whole_row(&self) -> Option<Vec<Entry>> {
+        let Method::Marks(tiles) = self.method() else { return None };
+        let (i, entries) =
+            (self.rows.start as u32, tiles.row_within(self.rows.start, self.largest_key));
+        let mut links = self.with_distances(Batch { turn: None, entries }).entries;
+        if self.medium.recipe().kind() == Kind::Link {
+            links.insert(links.partition_point(|link| link.j < i), Entry { i, j: i, value: 0.0 });
+        }
+        Some(links)
+    }
+
+    pub fn work_of_whole_row(&self) -> Option<Work> {
+        let Method::Marks(tiles) = self.method() else { return None };
+        Some(tiles.work_of_row(self.largest_key))
     }
 
     /// From keys to distances, of which those at the bound may turn out to be too long.
     fn with_distances(&self, mut batch: Batch) -> Batch {
-        let mut values = [0.0; 256];
-        for entries in batch.entries.chunks_mut(values.len()) {
-            let values = &mut values[..entries.len()];
-            values.iter_mut().zip(&*entries).for_each(|(key, entry)| *key = entry.value);
-            self.medium.keys_to_distances(values);
-            entries.iter_mut().zip(values).for_each(|(entry, value)| entry.value = *value);
+        if !self.medium.keys_are_distances() {
+            let mut values = [0.0; 256];
+            for entries in batch.entries.chunks_mut(values.len()) {
+                let values = &mut values[..entries.len()];
+                values.iter_mut().zip(&*entries).for_each(|(key, entry)| *key = entry.value);
+                self.medium.keys_to_distances(values);
+                entries.iter_mut().zip(values).for_each(|(entry, value)| entry.value = *value);
+            }
         }
         batch.entries.retain(|entry| entry.value < self.below);
         batch
@@ -121,8 +163,12 @@ impl<'a> ShortLinks<'a> {
         Scan::of_rows(self.medium, &self.rows)
     }
 
-    fn tree(&self) -> Option<EdgePlan> {
-        EdgePlan::new(self.medium.recipe(), self.rows.clone(), self.below, self.chance)
+    fn method(&self) -> Method<'a> {
+        match self.medium.tiles() {
+            Some(tiles) if self.largest_key <= tiles.largest_marked() => Method::Marks(tiles),
+            _ => EdgePlan::new(self.medium.recipe(), self.rows.clone(), self.below, self.chance)
+                .map_or_else(|| Method::Scan(self.scan()), Method::Tree),
+        }
     }
 }
 

@@ -25,7 +25,8 @@ proptest! {
 fn a_link_table_is_the_same_when_points_lie_beyond_its_reach() {
     let (medium, progress) = (Medium::new(Recipe::link(1500, 1).unwrap()), Progress::default());
     let expected = NeighborSearch::new(&medium, 0..1500, 4).unwrap().run(&progress).unwrap();
-    let links = NearestLinks { medium: &medium, rows: 0..1500, k: 4, has_diagonal: false };
+    let links =
+        NearestLinks { medium: &medium, rows: 0..1500, points: None, k: 4, has_diagonal: false };
     for reach in [0.0, 4.0 / 1500.0, 1.0] {
         let (mut keys, mut indices) = (vec![f64::INFINITY; 6000], vec![u32::MAX; 6000]);
         let scan = |keep: Keep| {

@@ -69,7 +69,8 @@ pub struct Edges {
 }
 
 impl<'a> EdgeSearch<'a> {
-    /// Checks that `below` is finite and above 0, or that k is from 1 to n − 1 (to n in a map).
+    /// Checks that `below` is finite, and above 0 unless distances are signed; or that k is from 1
+    /// to n − 1 (to n in a map).
     pub fn new(medium: &'a Medium, options: EdgeOptions) -> Result<Self> {
         let refuse = |name, problem| Err(AnalysisError::parameter(name, problem));
         let (recipe, n) = (medium.recipe(), medium.n());
@@ -89,7 +90,10 @@ impl<'a> EdgeSearch<'a> {
             (None, Some(k)) => Rule::Nearest(NeighborSearch::new(medium, 0..n, k)?),
             (Some(below), None) => {
                 let rows = options.rows.unwrap_or_default().within(recipe, "rows")?;
-                Rule::Below(ShortLinks::new(medium, rows, check_positive("below", below)?))
+                if !(recipe.distribution().is_signed() && below.is_finite()) {
+                    check_positive("below", below)?;
+                }
+                Rule::Below(ShortLinks::new(medium, rows, below))
             }
         };
         Ok(Self { medium, rule, most: u64::MAX })

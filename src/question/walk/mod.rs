@@ -55,8 +55,10 @@ impl<'a> Walk<'a> {
 
     /// The `steps` of a front end that must bound its work: 10,000, or fewer for long rows.
     #[cfg(feature = "server")]
-    pub(crate) fn usual_steps(medium: &Medium) -> u64 {
-        (10_000_000_000 / medium.work_of_nearest(1).draws).clamp(1, 10_000) as u64
+    pub(crate) fn usual_steps(medium: &'a Medium, start: u64, options: WalkOptions) -> Result<u64> {
+        const MOST: u64 = 10_000;
+        let longest = Self::new(medium, start, WalkOptions { steps: Some(MOST), ..options })?;
+        Ok((10_000_000_000 * u128::from(MOST) / longest.cost().draws).clamp(1, MOST.into()) as u64)
     }
 }
 

@@ -1,10 +1,10 @@
 //! The tourist at a temperature. Its paths are frozen like a recipe's values.
 
-use std::f64::consts::LOG2_E;
+use std::f64::consts::{LN_2, LOG2_E};
 
 use super::tourist::{TouristWalk, Trail};
-use crate::matrix::Work;
 use crate::matrix::elementary::{exp2, nearest_integer};
+use crate::matrix::{Nearest, ShortLinks, Work};
 use crate::work::{Progress, Result, check_positive, reserved};
 
 /// Weights are made this many at a time: few enough to be read back from the first-level cache.
@@ -39,19 +39,71 @@ impl<'a> StochasticWalk<'a> {
         let mut draw = medium.other_draws([self.walk.start, self.walk_seed]);
         let mut trail = self.walk.trail(reserved(self.walk.steps.saturating_add(1))?)?;
         let mut buffer = vec![0.0; BLOCK.min(medium.n()) as usize];
+        let draws_a_step = (self.work().draws / u128::from(self.walk.steps.max(1))) as u64;
         for _ in 0..self.walk.steps {
-            let next = self.choose(&trail, draw(), &mut buffer, progress)?;
+            let (least, u) = (self.least_allowed(&trail, progress)?, draw());
+            let next = match self.choose_among_near(&trail, least, u) {
+                Some(next) => next,
+                None => self.choose(&trail, least, u, &mut buffer, progress)?,
+            };
             trail.visit(next)?;
+            progress.advance(draws_a_step)?;
         }
         Ok(trail.path)
     }
 
-    /// A step finds the nearest and measures it, weighs the row, and weighs one block again.
+    /// A step finds the nearest. Then it weighs the near points, if that is enough and they can be
+    /// found alone; or else the whole row, and one block of it again.
     pub(super) fn work(&self) -> Work {
-        let (n, finding) = (self.walk.medium.n(), self.walk.work());
-        let weights = u128::from(self.walk.steps) * u128::from(n + n.min(BLOCK) + 1);
-        let weighing = self.walk.medium.work_of_distances(weights).effort + 4 * weights;
-        Work { effort: finding.effort + weighing, ..finding }
+        let (medium, steps, finding) = (self.walk.medium, self.walk.steps, self.walk.work());
+        // The nearest allowed point is seldom further than this.
+        let mut least = [(10.0 / (medium.n() - self.walk.most_barred()) as f64).min(0.5)];
+        medium.keys_to_distances(&mut least);
+        let (steps, n) = (u128::from(steps), u128::from(medium.n()));
+        if let Some(near) = self.near(0, least[0]).and_then(|near| near.work_of_whole_row()) {
+            return Work { effort: finding.effort + steps * near.effort, ..finding };
+        }
+        let weights = steps * (n + n.min(BLOCK.into()) + 1);
+        let effort = finding.effort + medium.work_of_distances(weights).effort + 4 * weights;
+        Work { effort, ..medium.work_of_keys(steps * n) }
+    }
+
+    /// Weights are taken relative to the least allowed distance's, so that no temperature underflows.
+    fn least_allowed(&self, trail: &Trail, progress: &Progress) -> Result<f64> {
+        let (medium, here) = (self.walk.medium, trail.here());
+        let nearest = trail.nearest_allowed(medium, |_| progress.check())?;
+        let least = medium.distance(here, nearest.into())?;
+        if u64::from(nearest) != here || !medium.recipe().distribution().is_signed() {
+            return Ok(least);
+        }
+        // A point ranks itself first, though its negative distances are less.
+        let mut other = Nearest { keys: &mut [0.0], indices: &mut [0] };
+        medium.find_nearest(here, &mut other, |j| j != nearest, |_| progress.check())?;
+        Ok(least.min(medium.distance(here, other.indices[0].into())?))
+    }
+
+    /// The links of point `i` beyond which all weights together are less than 2^−30.
+    fn near(&self, i: u64, least: f64) -> Option<ShortLinks<'a>> {
+        let medium = self.walk.medium;
+        let gap = self.temperature * LN_2 * f64::from(medium.n().ilog2() + 31);
+        medium
+            .has_short_links_apart()
+            .then(|| ShortLinks::new(medium, i..i + 1, (least + gap).next_up()))
+    }
+
+    /// What [`Self::choose`] would give, if the near points alone settle that. The others, and
+    /// rounding, move each running sum and the target by far less than the margin.
+    fn choose_among_near(&self, trail: &Trail, least: f64, u: f64) -> Option<u32> {
+        let mut near = self.near(trail.here(), least)?.whole_row()?;
+        near.retain(|link| trail.is_allowed(link.j));
+        near.iter_mut().for_each(|link| link.value = weight(link.value, least, self.temperature));
+        let total: f64 = near.iter().map(|link| link.value).sum();
+        let (mut left, margin) = (u * total, total / f64::from(1 << 26));
+        let chosen = near.iter().find(|link| {
+            left -= link.value;
+            left < 0.0
+        })?;
+        (left < -margin && left + chosen.value > margin).then_some(chosen.j)
     }
 
     /// The first point whose running sum of weights exceeds `u` times their total.
@@ -61,17 +113,14 @@ impl<'a> StochasticWalk<'a> {
     fn choose(
         &self,
         trail: &Trail,
+        least: f64,
         u: f64,
         buffer: &mut [f64],
         progress: &Progress,
     ) -> Result<u32> {
         let medium = self.walk.medium;
-        // Weights are taken relative to the nearest point's, so that no temperature underflows.
-        let least =
-            medium.distance(trail.here(), trail.nearest_allowed(medium, progress)?.into())?;
-
         let mut total = 0.0;
-        let mut sums_before = Vec::new();
+        let mut sums_before = reserved(medium.n().div_ceil(BLOCK))?;
         for first in (0..medium.n()).step_by(BLOCK as usize) {
             sums_before.push(total);
             let weights = self.weights(trail, least, first, buffer)?;
@@ -106,18 +155,58 @@ impl<'a> StochasticWalk<'a> {
         medium.kernel().map_in_place(
             weights,
             #[inline(always)]
-            move |distance| {
-                // Rounding can put a later draw's distance an ulp below the least draw's.
-                let excess = if distance > least { distance - least } else { 0.0 };
-                let exponent = excess / temperature * -LOG2_E;
-                let n = nearest_integer(exponent);
-                let weight = exp2(n, exponent - n);
-                if exponent < -1000.0 { 0.0 } else { weight }
-            },
+            move |distance| weight(distance, least, temperature),
         );
-        for &barred in trail.barred.range(block.start as u32..block.end as u32) {
+        let [from, to] = [block.start, block.end]
+            .map(|end| trail.barred.partition_point(|&it| u64::from(it) < end));
+        for &barred in &trail.barred[from..to] {
             weights[(u64::from(barred) - block.start) as usize] = 0.0;
         }
         Ok(weights)
+    }
+}
+
+#[inline(always)]
+fn weight(distance: f64, least: f64, temperature: f64) -> f64 {
+    // Rounding can put a later draw's distance an ulp below the least draw's.
+    let excess = if distance > least { distance - least } else { 0.0 };
+    let exponent = excess / temperature * -LOG2_E;
+    let n = nearest_integer(exponent);
+    let weight = exp2(n, exponent - n);
+    if exponent < -1000.0 { 0.0 } else { weight }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Medium;
+
+    #[test]
+    fn the_near_points_of_a_tiled_medium_give_the_choice_of_the_whole_row() {
+        for (fields, memory, temperature) in [
+            ("link", 2, 2e-4),
+            ("link", 0, 1e-4),
+            ("map,distribution=exponential", 1, 5e-324),
+            ("link,distribution=normal", 0, 0.01),
+        ] {
+            let medium: Medium = format!("v1,{fields},n=9000,seed=1,layout=tiled").parse().unwrap();
+            let (mut draw, progress) = (medium.other_draws([0, 0]), Progress::default());
+            let mut settled = 0;
+            for start in 0..300 {
+                let tourist = TouristWalk::new(&medium, start, memory, 1).unwrap();
+                let trail = tourist.trail(Vec::new()).unwrap();
+                let walk = StochasticWalk::new(tourist, temperature, 0).unwrap();
+                let (least, u) = (walk.least_allowed(&trail, &progress).unwrap(), draw());
+                let whole =
+                    walk.choose(&trail, least, u, &mut [0.0; BLOCK as usize], &progress).unwrap();
+                let near = walk.choose_among_near(&trail, least, u);
+                settled += near.map_or(0, |near| {
+                    assert_eq!(near, whole, "{fields}");
+                    1
+                });
+                assert!(walk.work().effort < 20_000 && walk.work().draws < 1000, "{fields}");
+            }
+            assert!(settled > 290, "{fields}: {settled}");
+        }
     }
 }

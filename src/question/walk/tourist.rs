@@ -1,11 +1,9 @@
 //! The deterministic tourist: always to the nearest point that was not visited lately.
 
-use std::collections::BTreeSet;
-
 use super::windows::{WindowHash, WindowTable};
 use crate::Medium;
 use crate::matrix::{Nearest, Work};
-use crate::work::{Progress, Result, append, check_count};
+use crate::work::{Progress, Result, append, check_count, make_room};
 
 /// A walk to the nearest point that is not among the last `memory` visited, the current one
 /// included, until it falls into a cycle.
@@ -61,9 +59,13 @@ impl<'a> TouristWalk<'a> {
 
     pub(super) fn work(&self) -> Work {
         // The points in memory are often nearer than any allowed one, so each may be looked up.
-        let (work, barred) =
-            (self.medium.work_of_nearest(self.steps), self.steps.min(self.memory as u64));
+        let (n, barred) = (self.medium.n(), self.most_barred());
+        let work = self.medium.work_of_nearest(self.steps, (2 * n / (n - barred)) as usize);
         Work { effort: work.effort + u128::from(self.steps) * u128::from(200 + 8 * barred), ..work }
+    }
+
+    pub(super) fn most_barred(&self) -> u64 {
+        self.steps.min(self.memory as u64)
     }
 
     /// Walks.
@@ -78,22 +80,22 @@ impl<'a> TouristWalk<'a> {
             if trail.path.len() as u64 > self.steps {
                 return Ok(Tour { path: trail.path, cycle: None });
             }
-            trail.visit(trail.nearest_allowed(self.medium, progress)?)?;
+            trail.visit(trail.nearest_allowed(self.medium, |draws| progress.advance(draws))?)?;
         }
     }
 
     /// `path` is empty, and may have room already.
     pub(super) fn trail(&self, path: Vec<u32>) -> Result<Trail> {
-        let mut trail = Trail { path, barred: BTreeSet::new(), memory: self.memory };
+        let mut trail = Trail { path, barred: Vec::new(), memory: self.memory };
         trail.visit(self.start)?;
         Ok(trail)
     }
 }
 
-/// A path, with its last `memory` points as a set.
+/// A path, with its last `memory` points in order of their indices.
 pub(super) struct Trail {
     pub path: Vec<u32>,
-    pub barred: BTreeSet<u32>,
+    pub barred: Vec<u32>,
     memory: usize,
 }
 
@@ -102,18 +104,22 @@ impl Trail {
         self.path[self.path.len() - 1].into()
     }
 
-    pub fn nearest_allowed(&self, medium: &Medium, progress: &Progress) -> Result<u32> {
-        let mut nearest = Nearest { keys: &mut [f64::INFINITY], indices: &mut [u32::MAX] };
-        let (is_allowed, passed) = (|j| !self.barred.contains(&j), |draws| progress.advance(draws));
-        medium.find_nearest(self.here(), &mut nearest, is_allowed, passed)?;
+    pub fn is_allowed(&self, point: u32) -> bool {
+        self.barred.binary_search(&point).is_err()
+    }
+
+    pub fn nearest_allowed(&self, medium: &Medium, passed: impl Fn(u64) -> Result) -> Result<u32> {
+        let mut nearest = Nearest { keys: &mut [0.0], indices: &mut [0] };
+        medium.find_nearest(self.here(), &mut nearest, |j| self.is_allowed(j), passed)?;
         Ok(nearest.indices[0])
     }
 
     pub fn visit(&mut self, point: u32) -> Result {
         append(&mut self.path, &[point])?;
-        self.barred.insert(point);
+        make_room(&mut self.barred, 1)?;
+        self.barred.insert(self.barred.partition_point(|&other| other < point), point);
         if let Some(forgotten) = self.path.len().checked_sub(self.memory + 1) {
-            self.barred.remove(&self.path[forgotten]);
+            self.barred.remove(self.barred.partition_point(|&other| other < self.path[forgotten]));
         }
         Ok(())
     }

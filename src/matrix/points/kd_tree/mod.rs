@@ -16,16 +16,15 @@ mod tree;
 use std::ops::Range;
 
 use space::GROUP;
+use table::KeepLists;
 use tree::Tree;
 
-use crate::matrix::{Keep, Lists, Work, triangle_before};
+use crate::matrix::{Keep, Portion, Work, triangle_before};
 use crate::work::Crew;
 use crate::{Kind, Medium, Recipe, Result};
 
 /// In more dimensions, a search reads most of any tree that fits in memory.
 const MOST_DIMENSIONS: u32 = 12;
-
-const LEAVES_A_TASK: usize = 128;
 
 /// Evaluates an expression with the constant `D` set to the axes that are kept for a dimension.
 macro_rules! with_axes {
@@ -82,7 +81,12 @@ impl Estimate {
     fn work(&self, bytes_to_search: u64) -> Work {
         let (draws, each) =
             (self.draws(), with_axes!(self.dimension, D => Tree::<D>::BYTES_A_POINT));
-        Work { draws, effort: draws, bytes: self.n * each as u64 + bytes_to_search }
+        Work {
+            draws,
+            effort: draws,
+            bytes: self.n * each as u64 + bytes_to_search,
+            setup: self.draws_to_build.into(),
+        }
     }
 
     /// Whether to take `bytes` for this in place of a plain scan of so many entries, which takes
@@ -135,11 +139,11 @@ impl NeighborPlan {
         self.most_gathered.min(4 * self.k as u64 + 64)
     }
 
-    /// Fills k distances and indices for each row in turn, nearest first.
-    pub fn fill(&self, medium: &Medium, lists: Lists, crew: Crew) -> Result {
+    /// Hands over the lists of the rows in a portion of the leaves.
+    pub fn run(&self, medium: &Medium, portion: Portion, crew: Crew, keep: KeepLists) -> Result {
         with_axes!(self.estimate.dimension, D => {
             let tree = Tree::<D>::build(medium, self.estimate.draws_to_build, crew)?;
-            table::fill(self, &tree, lists, crew)
+            table::find(self, &tree, portion, crew, keep)
         })
     }
 }
@@ -169,11 +173,11 @@ impl EdgePlan {
         self.estimate.work(pairs::BYTES)
     }
 
-    /// Hands every edge over, in no order.
-    pub fn run(&self, medium: &Medium, crew: Crew, keep: Keep) -> Result {
+    /// Hands over the edges of a portion of the leaves, in no order.
+    pub fn run(&self, medium: &Medium, portion: Portion, crew: Crew, keep: Keep) -> Result {
         with_axes!(self.estimate.dimension, D => {
             let tree = Tree::<D>::build(medium, self.estimate.draws_to_build, crew)?;
-            pairs::find(self, &tree, crew, keep)
+            pairs::find(self, &tree, portion, crew, keep)
         })
     }
 }

@@ -1,10 +1,10 @@
 //! The pairs of points closer than a bound, from the tree.
 
+use super::EdgePlan;
 use super::space::{Bounds, Group, within};
 use super::tree::Tree;
-use super::{EdgePlan, LEAVES_A_TASK};
 use crate::matrix::kernel::mask::lanes;
-use crate::matrix::{Batch, Entry, Keep};
+use crate::matrix::{Batch, Entry, Keep, Portion};
 use crate::work::{Crew, Result};
 
 /// Edges that a thread keeps before it hands them on.
@@ -14,14 +14,15 @@ pub(super) const BYTES: u64 = (KEPT * size_of::<Entry>()) as u64;
 pub(super) fn find<const D: usize>(
     plan: &EdgePlan,
     tree: &Tree<D>,
+    portion: Portion,
     crew: Crew,
     keep: Keep,
 ) -> Result {
-    let (metric, count) = (tree.metric, tree.leaves.len());
+    let metric = tree.metric;
     let bound = metric.largest_square_below(plan.below);
-    crew.threads.try_for_each((0..count).step_by(LEAVES_A_TASK), |start| {
+    crew.threads.try_for_each(tree.tasks(portion), |leaves| {
         let (mut points, mut edges) = (Vec::new(), Vec::new());
-        for leaf in start..count.min(start + LEAVES_A_TASK) {
+        for leaf in leaves {
             tree.select(leaf, &plan.estimate.rows, &mut points);
             if points.is_empty() {
                 continue;

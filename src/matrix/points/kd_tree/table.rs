@@ -4,15 +4,12 @@
 //! the leaf are gathered once, and each of its own picks from those. The guess comes from the leaf
 //! before, and changes only the speed: a point that it fails descends the tree alone.
 
-use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
-
 use super::candidates::Candidates;
 use super::space::{Bounds, GROUP, Group, Point, within};
 use super::tree::Tree;
-use super::{LEAVES_A_TASK, NeighborPlan, estimate};
+use super::{NeighborPlan, estimate};
 use crate::matrix::kernel::mask::lanes;
-use crate::matrix::{Lists, Nearest};
+use crate::matrix::{Lists, Nearest, Portion};
 use crate::work::{Crew, Result, filled};
 
 /// Fewer points than this do not repay gathering.
@@ -21,14 +18,18 @@ const FEWEST_TOGETHER: usize = 3;
 /// Results that a thread keeps before it takes its turn at the table.
 const KEPT: usize = 4096;
 
-pub(super) fn fill<const D: usize>(
+/// Takes some rows and their lists, from any thread.
+pub(super) type KeepLists<'a> = &'a (dyn Fn(&[u32], Lists) -> Result + Sync);
+
+pub(super) fn find<const D: usize>(
     plan: &NeighborPlan,
     tree: &Tree<D>,
-    table: Lists,
+    portion: Portion,
     crew: Crew,
+    keep: KeepLists,
 ) -> Result {
-    let (k, table) = (plan.k, Mutex::new(table));
-    let task = |leaves: Range<usize>| {
+    let k = plan.k;
+    crew.threads.try_for_each(tree.tasks(portion), |leaves| {
         let mut finder = Finder::new(plan, tree)?;
         let room = (KEPT + GROUP * k) as u64;
         let (mut keys, mut indices) = (filled(room, 0.0)?, filled(room, 0)?);
@@ -37,28 +38,17 @@ pub(super) fn fill<const D: usize>(
             tree.select(leaf, &plan.estimate.rows, &mut points);
             let kept = rows.len() * k;
             finder.find(&points, &mut keys[kept..], &mut indices[kept..]);
-            rows.extend(
-                points.iter().map(|point| u64::from(point.index) - plan.estimate.rows.start),
-            );
-            if rows.len() * k >= KEPT || leaf + 1 == leaves.end {
-                let mut table = table.lock().unwrap_or_else(PoisonError::into_inner);
-                for (&row, (keys, indices)) in
-                    rows.iter().zip(keys.chunks(k).zip(indices.chunks(k)))
-                {
-                    table.keys[row as usize * k..][..k].copy_from_slice(keys);
-                    table.indices[row as usize * k..][..k].copy_from_slice(indices);
-                }
-                drop(table);
+            rows.extend(points.iter().map(|point| point.index));
+            let len = rows.len() * k;
+            if len >= KEPT || leaf + 1 == leaves.end {
+                keep(&rows, Lists { k, keys: &mut keys[..len], indices: &mut indices[..len] })?;
                 crew.progress.advance(rows.len() as u64 * plan.estimate.draws_a_row)?;
                 rows.clear();
             }
             crew.progress.check()?;
         }
         Ok(())
-    };
-    let count = tree.leaves.len();
-    let starts = (0..count).step_by(LEAVES_A_TASK);
-    crew.threads.try_for_each(starts.map(|start| start..count.min(start + LEAVES_A_TASK)), task)
+    })
 }
 
 /// One thread's search.

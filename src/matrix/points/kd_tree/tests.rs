@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::*;
-use crate::matrix::{Batch, points::closeness::chance_below, strategies};
+use crate::matrix::{Batch, Lists, points::closeness::chance_below, strategies};
 use crate::{AnalysisError, Progress, Threads};
 
 /// Among them are points that crowd, points that coincide, and distances that round to a few values.
@@ -49,15 +49,17 @@ fn sorted_row(medium: &Medium, i: u64, k: usize) -> Vec<(u64, u32)> {
 
 fn table(plan: &NeighborPlan, medium: &Medium, threads: Threads) -> Vec<(u64, u32)> {
     let (len, progress) = (plan.estimate.row_count() as usize * plan.k, Progress::default());
-    let (mut keys, mut indices) = (vec![0.0; len], vec![0; len]);
-    plan.fill(
-        medium,
-        Lists { k: plan.k, keys: &mut keys, indices: &mut indices },
-        Crew { threads, progress: &progress },
-    )
-    .unwrap();
+    let table = Mutex::new(vec![(0, 0); len]);
+    let keep = |rows: &[u32], lists: Lists| {
+        let first = |i: u32| (i as usize - plan.estimate.rows.start as usize) * plan.k;
+        let places = rows.iter().flat_map(|&i| first(i)..first(i) + plan.k);
+        let found = strategies::bits(lists.keys).into_iter().zip(lists.indices.to_vec());
+        places.zip(found).for_each(|(at, neighbor)| table.lock().unwrap()[at] = neighbor);
+        Ok(())
+    };
+    plan.run(medium, Portion::WHOLE, Crew { threads, progress: &progress }, &keep).unwrap();
     assert_eq!(u128::from(progress.draws()), plan.work().draws);
-    strategies::bits(&keys).into_iter().zip(indices).collect()
+    table.into_inner().unwrap()
 }
 
 fn edges(plan: &EdgePlan, medium: &Medium) -> Vec<(u32, u32, f64)> {
@@ -66,8 +68,13 @@ fn edges(plan: &EdgePlan, medium: &Medium) -> Vec<(u32, u32, f64)> {
         edges.lock().unwrap().extend(batch.entries.iter().map(|at| (at.i, at.j, at.value)));
         Ok(())
     };
-    plan.run(medium, Crew { threads: Threads::ONE, progress: &Progress::default() }, &keep)
-        .unwrap();
+    plan.run(
+        medium,
+        Portion::WHOLE,
+        Crew { threads: Threads::ONE, progress: &Progress::default() },
+        &keep,
+    )
+    .unwrap();
     let mut edges = edges.into_inner().unwrap();
     edges.sort_unstable_by_key(|&(i, j, _)| (i, j));
     edges
@@ -161,6 +168,7 @@ fn cancelled_work_stops_before_the_tree_is_built() {
     let plan = EdgePlan::new(&recipe, 0..100_000, 0.001, 3e-6).unwrap();
     let stopped = plan.run(
         &Medium::new(recipe),
+        Portion::WHOLE,
         Crew { threads: Threads::ONE, progress: &progress },
         &|_| Ok(()),
     );

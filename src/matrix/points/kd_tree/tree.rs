@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::space::{Bounds, GROUP, Group, Metric, Point, within};
-use crate::matrix::Nearest;
 use crate::matrix::kernel::mask::lanes;
 use crate::matrix::points::fill_unscaled;
+use crate::matrix::{Nearest, Portion};
 use crate::work::{Crew, Progress, Result, filled};
 use crate::{Kernel, Medium};
 
@@ -92,6 +92,15 @@ impl<const D: usize> Tree<D> {
         };
         self.nodes[branch.node as usize] = node;
         node
+    }
+
+    /// A portion of the leaves, as tasks for threads.
+    pub fn tasks(&self, portion: Portion) -> impl Iterator<Item = Range<usize>> + Send {
+        const LEAVES_A_TASK: usize = 128;
+        let Range { start, end } = portion.of(&(0..self.leaves.len() as u64));
+        (start as usize..end as usize)
+            .step_by(LEAVES_A_TASK)
+            .map(move |at| at..(at + LEAVES_A_TASK).min(end as usize))
     }
 
     /// Replaces `points` with those of a leaf that are in `rows`.
@@ -220,8 +229,11 @@ fn halve_to_leaves<const D: usize>(points: &mut [Point<D>], progress: &Progress)
 /// Parts the points across their widest axis.
 fn halve<const D: usize>(points: &mut [Point<D>]) {
     let axis = Bounds::around(points).widest_axis();
-    // Coordinates are never negative, so their bits order as they do.
-    points.select_nth_unstable_by_key(middle(points.len()), |point| point.at[axis].to_bits());
+    // Coordinates are never negative, so their bits order as they do. With no ties, every build
+    // has the same leaves, which portions of the work rely on.
+    let rank =
+        |point: &Point<D>| u128::from(point.at[axis].to_bits()) << 64 | u128::from(point.index);
+    points.select_nth_unstable_by_key(middle(points.len()), rank);
 }
 
 fn halves<T>(points: &mut [T]) -> [&mut [T]; 2] {

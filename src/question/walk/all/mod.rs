@@ -1,16 +1,18 @@
 //! The deterministic tourist from every start. With memory m it never goes past its m-th
 //! neighbour, so one neighbour table holds all the walks.
 
+mod numbered;
 mod survey;
 #[cfg(test)]
 mod tests;
 mod walker;
 
+use numbered::Numbered;
 use survey::Survey;
 use walker::{DRAWS_A_MOVE, Meter};
 
 use crate::question::{Cost, Divisible, NeighborSearch, Neighbors, Question};
-use crate::work::{Progress, Result, Threads, check_count};
+use crate::work::{Progress, Result, Threads, check_count, reserved};
 use crate::{Kind, Medium};
 
 /// The most points of paths to remember for each start, so that a small medium takes little memory.
@@ -57,6 +59,19 @@ pub struct WalkEnds {
 impl WalkEnds {
     /// Stands for the numbers of a walk that ran out of steps before its cycle was seen.
     pub const CUT_SHORT: i64 = -1;
+}
+
+#[derive(Clone, Copy)]
+struct KnownCycle {
+    period: u64,
+    /// Until a walk reaches it within its steps, `None`.
+    attractor: Option<u32>,
+}
+
+/// A way to find where walks end.
+trait Outcomes {
+    /// The transient and the cycle. `None` only if transient + period is more than `longest`.
+    fn follow(&mut self, start: u32, longest: u64) -> Result<Option<(u64, &mut KnownCycle)>>;
 }
 
 impl<'a> AllWalks<'a> {
@@ -119,23 +134,47 @@ impl<'a> AllWalks<'a> {
         if self.memory == 0 && self.medium.recipe().kind() != Kind::Map {
             self.allow_staying(&mut choices, meter)?;
         }
-        let survey = Survey::new(&choices, self.window_len() as usize, room as usize, meter)?;
-        let ends = survey.run(self.medium.n(), self.steps.unwrap_or(u64::MAX))?;
-        meter.report()?;
+        let len = self.window_len();
+        let ends = if Numbered::bytes(self.medium.n(), len).is_some() {
+            let numbered = Numbered::new(&choices, len as usize, meter)?;
+            drop(choices);
+            self.ends(numbered)
+        } else {
+            self.ends(Survey::new(&choices, len as usize, room as usize, meter)?)
+        }?;
+        meter.report().map(|()| ends)
+    }
+
+    fn ends(&self, mut outcomes: impl Outcomes) -> Result<WalkEnds> {
+        let n = self.medium.n();
+        let mut ends =
+            WalkEnds { transient: reserved(n)?, period: reserved(n)?, attractor: reserved(n)? };
+        // The single walk sees its cycle once a window repeats, and its first window takes moves.
+        let longest = self.steps.unwrap_or(u64::MAX).saturating_sub(self.window_len() - 1);
+        for start in 0..n as u32 {
+            let end = if longest == 0 { None } else { outcomes.follow(start, longest)? };
+            let [transient, period, attractor] = match end {
+                Some((transient, cycle)) if transient + cycle.period <= longest => [
+                    transient as i64,
+                    cycle.period as i64,
+                    (*cycle.attractor.get_or_insert(start)).into(),
+                ],
+                _ => [WalkEnds::CUT_SHORT; 3],
+            };
+            ends.transient.push(transient);
+            ends.period.push(period);
+            ends.attractor.push(attractor);
+        }
         Ok(ends)
     }
 
     /// A point ranks itself at 0, so a tourist that may stay does, unless a lower point ties.
     fn allow_staying(&self, nearest: &mut [u32], meter: &Meter) -> Result {
         for (point, choice) in (0..).zip(nearest) {
-            let mut key = [f64::INFINITY];
-            if *choice < point {
-                self.medium.fill_keys(point.into(), (*choice).into(), &mut key);
-                meter.report()?;
-            }
-            if key[0] > 0.0 {
+            if *choice > point || self.medium.key(point.into(), (*choice).into()) > 0.0 {
                 *choice = point;
             }
+            meter.report()?;
         }
         Ok(())
     }
@@ -147,7 +186,8 @@ impl Question for AllWalks<'_> {
     /// The draws are the table's. The effort adds a guess at the moves.
     fn cost(&self) -> Cost {
         let (table, n, len) = (self.table.cost(), self.medium.n(), self.window_len());
-        let bytes = Survey::bytes(n, len, self.room()).saturating_add(24 * n);
+        let walking = Numbered::bytes(n, len).unwrap_or(Survey::bytes(n, len, self.room()));
+        let bytes = walking.saturating_add(24 * n);
         Cost {
             effort: table.effort.saturating_add(self.effort_of_moves()),
             bytes: table.bytes.saturating_add(bytes),

@@ -5,8 +5,8 @@
 //! entered. A new cycle is found by Brent's method (BIT 20, 1980), which keeps no path. So when the
 //! room for windows runs out, walks only get slower.
 
-use super::WalkEnds;
 use super::walker::{Meter, Walker};
+use super::{KnownCycle, Outcomes};
 use crate::question::walk::windows::WindowTable;
 use crate::work::{Result, append, filled};
 
@@ -15,13 +15,6 @@ use crate::work::{Result, append, filled};
 struct Outcome {
     transient: u32,
     cycle: u32,
-}
-
-#[derive(Clone, Copy)]
-struct KnownCycle {
-    period: u64,
-    /// Until a walk reaches it within its steps, `None`.
-    attractor: Option<u32>,
 }
 
 /// Windows, and the paths that they lie in, end to end.
@@ -75,29 +68,8 @@ impl<'a> Survey<'a> {
         })
     }
 
-    pub fn run(mut self, n: u64, steps: u64) -> Result<WalkEnds> {
-        let unknown = || filled(n, WalkEnds::CUT_SHORT);
-        let mut ends =
-            WalkEnds { transient: unknown()?, period: unknown()?, attractor: unknown()? };
-        // The single walk sees its cycle once a window repeats, and its first window takes moves.
-        let longest = steps.saturating_sub(self.mark.len() as u64 - 1);
-        if longest == 0 {
-            return Ok(ends);
-        }
-        for start in 0..n as usize {
-            let Some((transient, cycle)) = self.follow(start as u32, longest)? else { continue };
-            let KnownCycle { period, attractor } = &mut self.cycles[cycle as usize];
-            if transient + *period <= longest {
-                ends.transient[start] = transient as i64;
-                ends.period[start] = *period as i64;
-                ends.attractor[start] = (*attractor.get_or_insert(start as u32)).into();
-            }
-        }
-        Ok(ends)
-    }
-
-    /// The transient and the cycle. `None` only if transient + period is more than `longest`.
-    fn follow(&mut self, start: u32, longest: u64) -> Result<Option<(u64, u32)>> {
+    /// The transient and the cycle's number.
+    fn find_end(&mut self, start: u32, longest: u64) -> Result<Option<(u64, u32)>> {
         self.walker.begin(start)?;
         let (mut marked_at, mut marked_hash, mut next_mark) = (0, 0, 0);
         for moves in 0..=longest.saturating_mul(2) {
@@ -181,5 +153,12 @@ impl<'a> Survey<'a> {
         }
         // No window starts in the rest of the last one.
         (1..len).try_for_each(|_| append(&mut self.outcomes, &[Outcome::default()]))
+    }
+}
+
+impl Outcomes for Survey<'_> {
+    fn follow(&mut self, start: u32, longest: u64) -> Result<Option<(u64, &mut KnownCycle)>> {
+        let end = self.find_end(start, longest)?;
+        Ok(end.map(|(transient, cycle)| (transient, &mut self.cycles[cycle as usize])))
     }
 }

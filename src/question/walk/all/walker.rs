@@ -24,7 +24,7 @@ impl<'a> Meter<'a> {
     }
 
     #[inline]
-    fn add(&self, draws: u64) -> Result {
+    pub fn add(&self, draws: u64) -> Result {
         self.unreported.set(self.unreported.get() + draws);
         if self.unreported.get() < 1 << 16 { Ok(()) } else { self.report() }
     }
