@@ -6,13 +6,14 @@ The rules are those of "Indexing on ndarrays" in NumPy's manual.
 
 import math
 import operator
+import reprlib
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _memory, _native
-from ._types import Floats
+from ._types import Floats, Indices
 
 _Axis: TypeAlias = range | NDArray[Any]
 
@@ -171,6 +172,24 @@ def _read(medium: _native.Core, selection: _Selection) -> Floats | np.float64:
     else:
         _fill_pairs(medium, i[:, None], j[None, :], out)
     return out
+
+
+def points(rows: object, n: int) -> Indices:
+    """The indices in a list, an array or a mask, of any shape."""
+    try:
+        item = _convert(rows)
+    except IndexError:
+        item = None
+    if isinstance(item, np.ndarray) and item.dtype.kind == "b" and item.ndim == 1:
+        item = _advanced(item, n)[0][0]
+    if not isinstance(item, int | np.ndarray) or np.asarray(item).dtype.kind == "b":
+        raise TypeError(
+            f"rows must be a span, a point or a list of points, not {reprlib.repr(rows)}"
+        )
+    # The cast would turn such an index into a negative one.
+    if np.size(item) and (largest := np.max(item)) >= 2**63:
+        raise IndexError(f"index {largest} is out of range: the last valid one is {n - 1}")
+    return np.require(item, np.int64, ["C", "A"])
 
 
 def diagonal(medium: _native.Core, offset: int) -> Floats:

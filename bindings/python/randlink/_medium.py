@@ -120,12 +120,14 @@ class Medium(_native.Core):
 
         `rows` is a span, one point, or a list or array of points, and costs only those rows.
         """
-        asked: tuple[object, ...]
+        how = threads, progress, executor
+        if isinstance(rows, int | np.integer) and not isinstance(rows, bool):
+            return Neighbors(*_scans.run("neighbors_of_one", (self, k, int(rows)), *how))
         if rows is None or isinstance(rows, slice | range):
-            question, asked = "neighbors", (self, k, self._span(rows))
-        else:
-            question, asked = "neighbors_of_one", (self, k, index(rows))
-        return Neighbors(*_scans.run(question, asked, threads, progress, executor))
+            return Neighbors(*_scans.run("neighbors", (self, k, self._span(rows)), *how))
+        points = _indexing.points(rows, self.n)
+        tables = _scans.run("neighbors_of_list", (self, k, points.ravel()), *how)
+        return Neighbors(*(table.reshape(*points.shape, table.shape[1]) for table in tables))
 
     def edges(
         self,

@@ -99,13 +99,13 @@ def _constant(context: Any, builder: Any, numba_type: MediumType, value: _native
 for _name, _address in _native.SYMBOLS:
     binding.add_symbol(_name, _address)
 
-_distance = types.ExternalFunction(
+_distance: Any = types.ExternalFunction(
     "randlink_numba_distance", types.float64(types.uintp, types.int64, types.int64, types.uint8)
 )
-_fill_row = types.ExternalFunction(
+_fill_row: Any = types.ExternalFunction(
     "randlink_numba_row", types.void(types.uintp, types.int64, types.voidptr, types.uintp)
 )
-_fill_neighbors = types.ExternalFunction(
+_fill_neighbors: Any = types.ExternalFunction(
     "randlink_numba_neighbors",
     types.void(types.uintp, types.int64, types.voidptr, types.voidptr, types.uintp),
 )
@@ -158,7 +158,8 @@ def _getitem(medium: Any, key: Any) -> Any:
         return _new_row(medium, key)
 
     def entry(medium: Any, key: Any) -> Any:
-        return _distance(medium._address, _signed(key[0]), _signed(key[1]), _is_default_mode())
+        is_default = _is_default_mode()  # type: ignore[call-arg]
+        return _distance(medium._address, _signed(key[0]), _signed(key[1]), is_default)
 
     if medium != MEDIUM:
         return None

@@ -32,7 +32,7 @@ def run(
     with _progress.reporter(progress, question.partition("_")[0]) as report:
         if executor is None:
             return scan.answer(threads, report)
-        count = _piece_count(scan.effort())
+        count = min(_piece_count(scan.effort()), scan.most_shares())
         each = 1 if threads is None else threads
         return scan.merge(_gather(executor, question, asked, count, each, report), threads)
 

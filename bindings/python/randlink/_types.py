@@ -28,6 +28,7 @@ class Recipe(TypedDict, total=False):
     seed: Whole | str | Sequence[Whole] | NDArray[Any] | None
     kind: str | None
     generator: str | None
+    layout: str | None
     distribution: str | None
     pseudo_dimension: SupportsFloat | None
     quantiles: Iterable[SupportsFloat] | NDArray[Any] | str | None

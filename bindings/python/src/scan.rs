@@ -12,7 +12,7 @@ use randlink::{
 use crate::arguments::{self, Any, Ends, optional, real, span};
 use crate::error::raise;
 use crate::medium::Core;
-use crate::numpy::{self, adopted, widened};
+use crate::numpy::{self, Items, adopted, widened};
 use crate::watch::watch;
 
 /// At the peak, while the library's list becomes NumPy's arrays.
@@ -34,6 +34,7 @@ enum Asked {
 enum Rows {
     Span(Span),
     One(u64),
+    List(Arc<Vec<u64>>),
 }
 
 impl Rows {
@@ -45,6 +46,7 @@ impl Rows {
         match self {
             &Self::Span(rows) => NeighborSearch::with_defaults(medium, rows, Some(k)),
             &Self::One(point) => NeighborSearch::new(medium, point..point + 1, k),
+            Self::List(points) => NeighborSearch::of_points(medium, points, k),
         }
     }
 }
@@ -83,6 +85,15 @@ impl Scan {
     }
 
     #[staticmethod]
+    fn neighbors_of_list(medium: &Core, k: Option<Any>, indices: Items<i64>) -> PyResult<Self> {
+        let mut points = reserved(indices.read().len())?;
+        for &index in indices.read() {
+            points.push(medium.point(index.into())?);
+        }
+        Self::of_rows(medium, k, Rows::List(Arc::new(points)))
+    }
+
+    #[staticmethod]
     fn edges(
         medium: &Core,
         below: Option<Any>,
@@ -102,6 +113,11 @@ impl Scan {
     /// About the nanoseconds that one core would take.
     fn effort(&self) -> u128 {
         self.cost.effort
+    }
+
+    /// The most pieces that repay cutting the work.
+    fn most_shares(&self) -> u32 {
+        self.cost.shares
     }
 
     /// Raises `MemoryError` if the whole answer is not expected to fit here.
@@ -232,11 +248,15 @@ impl Finish {
     }
 }
 
-/// `to_vec`, which fails where that would abort.
+/// `Vec::with_capacity`, which fails where that would abort.
+fn reserved<T>(len: usize) -> PyResult<Vec<T>> {
+    let (mut items, bytes) = (Vec::new(), len as u128 * size_of::<T>() as u128);
+    items.try_reserve_exact(len).map_err(|_| raise(AnalysisError::OutOfMemory { bytes }))?;
+    Ok(items)
+}
+
 fn copy(share: &Bound<PyBytes>) -> PyResult<Vec<u8>> {
-    let (share, mut copy) = (share.as_bytes(), Vec::new());
-    let refused = AnalysisError::OutOfMemory { bytes: share.len() as u128 };
-    copy.try_reserve_exact(share.len()).map_err(|_| raise(refused))?;
-    copy.extend_from_slice(share);
+    let mut copy = reserved(share.as_bytes().len())?;
+    copy.extend_from_slice(share.as_bytes());
     Ok(copy)
 }

@@ -22,7 +22,9 @@ VARIANTS = [
     "link,distribution=exponential,scale=2.5",
     "link,distribution=table,quantiles=1_2_7",
     "link,generator=minstd",
+    "link,layout=tiled,distribution=normal",
     "map",
+    "map,distribution=sign",
     "map,generator=drand48,distribution=power,pseudo_dimension=2.5",
     "points,dimension=2",
     "points,dimension=5,boundary=open,distribution=exponential,scale=3",
@@ -64,8 +66,9 @@ def command(code):
 
 def output(arguments, cwd=None, **env):
     """What a command prints, if it succeeds."""
+    env = os.environ | {"PYTHONIOENCODING": "utf-8"} | env  # On Windows a pipe has no Greek.
     done = subprocess.run(
-        arguments, cwd=cwd, env=os.environ | env, capture_output=True, text=True, timeout=900
+        arguments, cwd=cwd, env=env, capture_output=True, encoding="utf-8", timeout=900
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
