@@ -10,10 +10,13 @@ import pyarrow.csv
 import pytest
 import requests
 import tsplib95
+import xarray
 from scipy.io import mmread
+from scipy.sparse import eye_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import cKDTree
 
+import randlink
 from harness.reference import draws, link_entry, link_matrix, link_span
 from harness.server import ROOT
 from tests.areas.clients.page import snippets
@@ -186,3 +189,55 @@ def test_too_small_a_bound_gives_a_forest_in_silence_and_the_loop_finds_the_tree
     assert forest.sum() < expected.sum()
     tree = follow("A forest in place of a tree")["tree"]
     assert_same(np.sort(tree.data), np.sort(expected.data))
+
+
+@pytest.mark.filterwarnings("ignore:Precomputed sparse input was not sorted")
+def test_scikit_learn_drops_the_nearest_without_a_diagonal_and_igraph_wants_a_matrix(follow):
+    names, matrix = follow("Graphs in scikit-learn and igraph"), link_matrix(1000, 42)
+    ranked = np.argsort(matrix, axis=1)
+    assert names["indices"].tolist() == ranked[:, 1:4].tolist()
+    graph = randlink.Medium(n=1000, seed=42).graph(k=5)
+    model = names["NearestNeighbors"](n_neighbors=3, metric="precomputed").fit(graph)
+    assert model.kneighbors()[1].tolist() == ranked[:, 2:5].tolist()
+
+    links = {(min(i, j), max(i, j)) for i in range(1000) for j in ranked[i, 1:6]}
+    weights = {edge.tuple: edge["weight"] for edge in names["network"].es}
+    assert weights == {link: matrix[link] for link in links}
+    with pytest.raises(TypeError):
+        names["igraph"].Graph.Weighted_Adjacency(graph, mode="undirected")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [xarray.DataArray, lambda D: np.take(D, [7], axis=0), lambda D: eye_array(1, D.n).tocsr() @ D],
+    ids=["xarray", "take", "sparse"],
+)
+def test_a_small_call_asks_for_the_whole_matrix(call):
+    with pytest.raises(MemoryError, match="745,058"):
+        call(randlink.Medium(n=10**7, seed=42))
+
+
+def test_the_ways_round_build_no_matrix(follow, monkeypatch):
+    names = follow("Calls that build the matrix")
+    assert_same(names["rows"][1], link_span(N, 42, 99, 0, N))
+    assert float(names["lazy"][123456, 654321]) == link_entry(N, 42, 123456, 654321)
+
+    monkeypatch.delattr(randlink.Medium, "__array__")
+    x = np.ones((2, 300))
+    x @= randlink.Medium(n=300, seed=42)
+    assert_same(x, np.ones((2, 300)) @ link_matrix(300, 42), 1e-10)
+
+
+@pytest.mark.parametrize("other", [{"n": 700}, {"kind": "map"}, {"layout": "tiled"}], ids=str)
+def test_media_that_share_a_seed_are_correlated_and_those_with_a_list_are_not(other):
+    def correlation(seeds):
+        pair = [
+            randlink.Medium(**{"n": 500, "seed": seed} | fields)
+            for seed, fields in zip(seeds, ({}, other), strict=True)
+        ]
+        # A map has no zero diagonal, so its row starts one column earlier.
+        first, second = pair[0][0, 1:400], pair[1][0, 0 if "kind" in other else 1 :][:399]
+        return np.corrcoef(first, second)[0, 1]
+
+    assert correlation([42, 42]) > 0.5
+    assert abs(correlation([[1, 42], [2, 42]])) < 0.2
