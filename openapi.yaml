@@ -1758,12 +1758,11 @@ paths:
         example: v1,link,n=20,seed=42
       - name: below
         in: query
-        description: Keeps the pairs whose distance is less than this. Give either this or k.
+        description: Keeps the pairs whose distance is less than this. Give either this or k. It is above 0, unless the distribution is normal or sign.
         required: false
         schema:
           type: number
           format: double
-          exclusiveMinimum: 0
         example: 0.1
       - name: k
         in: query

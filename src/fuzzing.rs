@@ -14,7 +14,8 @@ const N: u64 = 9;
 fn check_recipe(recipe: Recipe) {
     assert_eq!(recipe.to_string().parse().as_ref(), Ok(&recipe));
     let distance = Medium::new(recipe.clone()).distance(0, recipe.n() - 1);
-    assert!(distance.is_ok_and(|distance| (distance as f32).is_finite() && distance >= 0.0));
+    let is_signed = recipe.distribution().is_signed();
+    assert!(distance.is_ok_and(|it| (it as f32).is_finite() && (is_signed || it >= 0.0)));
 }
 
 fn small() -> Arc<Medium> {

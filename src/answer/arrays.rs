@@ -81,6 +81,11 @@ impl Answerer<'_> {
             if is_whole { self.format(MatrixParams::FORMATS)? } else { self.array_format()? };
         if format == Format::Tsplib {
             check_dtype(format, params.dtype)?;
+            if self.medium.recipe().distribution().is_signed() {
+                let problem = "cannot be tsplib, because this model has negative values and TSPLIB's \
+                               solvers take no negative weight: choose another, such as npy";
+                return Err(Refusal::invalid("format", problem));
+            }
             let multiplier = params.multiplier.unwrap_or_default().value(self.medium.recipe());
             let multiplier =
                 multiplier.map_err(|problem| Refusal::invalid("multiplier", problem))?;

@@ -7,9 +7,10 @@ use crate::{Cost, EdgeOptions, EdgeSearch, Kind, Medium, Progress, Question, Spa
 
 params! {
     struct EdgeParams as &[Format::Json, Format::Npy, Format::Raw, Format::Csv, Format::Mtx] => {
-        /// Keeps the pairs whose distance is less than this. Give either this or k
-        #[arg(value_name = "R")]
-        below: f64 {"exclusiveMinimum": 0, "example": 0.1},
+        /// Keeps the pairs whose distance is less than this. Give either this or k.
+        /// It is above 0, unless the distribution is normal or sign
+        #[arg(value_name = "R", allow_hyphen_values = true)]
+        below: f64 {"example": 0.1},
         /// Keeps the pairs of which one is among the k neighbours of the other
         #[arg(short)]
         k: u64 {"minimum": 1},

@@ -31,6 +31,7 @@ MODELS = {
     "v1,link,n=300,seed=1,generator=drand48,distribution=table,quantiles=0_0.5_4,scale=0.1": (
         "--n 300 --seed 1 --generator drand48 --distribution table --quantiles 0,0.5,4 --scale 0.1"
     ),
+    "v1,link,n=300,seed=42,layout=tiled": "--n 300 --seed 42 --layout tiled",
     "v1,points,n=300,seed=42,distribution=exponential,dimension=3,boundary=open": (
         "--kind points --n 300 --seed 42 --distribution exponential --dimension 3 --boundary open"
     ),

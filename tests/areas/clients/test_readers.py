@@ -13,7 +13,7 @@ import tsplib95
 import xarray
 import zarr
 
-from harness.reference import link_matrix
+from harness.reference import link_matrix, tiled_matrix
 from tests.areas.clients.support import assert_same, medium, output, run
 
 every_store = pytest.mark.parametrize("chunks", ["", "/16x50"])
@@ -115,3 +115,13 @@ def test_cholmod_reads_edges_whose_permalink_is_longer_than_a_line(server, tmp_p
     assert_same(np.loadtxt(io.StringIO(printed)), np.column_stack([i, j, matrix[i, j]]), 1e-14)
     comments = [line[2:] for line in answer.text.splitlines() if line.startswith("% ")]
     assert "".join(comments) == answer.headers["Randlink-Permalink"]
+
+
+@pytest.mark.parametrize("store", ["zarr", "zarr2"])
+def test_zarr_holds_a_tiled_medium_with_negative_values(server, store):
+    model = "v1,link,n=50,seed=42,layout=tiled,distribution=sign"
+    group = zarr.open_group(f"{server.url}/models/{model}/{store}/16x16", mode="r")
+    assert_same(
+        group["distance"][:], np.where(tiled_matrix("link", 50, 42) < 0.5, -1, 1) + np.eye(50)
+    )
+    assert (group.attrs["layout"], group.attrs["distribution"]) == ("tiled", "sign")

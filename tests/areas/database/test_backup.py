@@ -8,10 +8,12 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from harness.ports import reserve_port
 from harness.postgres import program
+from harness.reference import normal, tiled_matrix
 from harness.waiting import wait_until
 from tests.areas.cli.program import shell
 from tests.areas.database.support import documented
@@ -129,6 +131,19 @@ def test_a_backup_carries_every_row_from_sqlite_to_postgres(serve, sqlite, postg
     succeed("randlink restore", postgres.location, tmp_path)
     assert list(pages(serve(database=postgres))) == list(pages(source))
     assert postgres.sql("SELECT permalink FROM models WHERE name = 'future'") == "v2,link"
+
+
+def test_a_tiled_and_signed_name_outlasts_a_restart_and_a_restore(serve, database, tmp_path):
+    fields = {"kind": "map", "layout": "tiled", "distribution": "normal"}
+    model = create(serve(database=database), "glass", **fields).json()
+    assert model.items() >= fields.items()
+    succeed("randlink backup", database.location, tmp_path)
+    database.sql("DELETE FROM models")
+    succeed("randlink restore", database.location, tmp_path)
+    server = serve(database=database)
+    assert list(pages(server)) == [[model]]
+    matrix = get(server, "/models/glass/matrix").json()
+    np.testing.assert_allclose(matrix, normal(tiled_matrix("map", 20, 42)), atol=1e-11)
 
 
 def edited(change):
