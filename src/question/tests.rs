@@ -171,3 +171,52 @@ fn rows_long_enough_for_additions_give_the_head_of_the_sorted_row() {
         }
     }
 }
+
+#[test]
+fn a_list_of_points_gives_their_rows_in_its_order_whole_or_in_shares() {
+    for fields in ["link", "map,layout=tiled", "points,dimension=2"] {
+        let medium: Medium = format!("v1,{fields},n=900,seed=1").parse().unwrap();
+        let (points, progress) = ([899, 5, 5, 0, 77], Progress::default());
+        let search = NeighborSearch::of_points(&medium, &points, 3).unwrap();
+        let heads = points.iter().flat_map(|&i| {
+            ranking(medium.recipe(), i).into_iter().filter(move |&j| u64::from(j) != i).take(3)
+        });
+        let found = search.run(&progress).unwrap();
+        assert!(heads.eq(found.indices.iter().copied()) && progress.draws() <= 5 * 2 * 900);
+        let shares = [1, 0].map(|index| search.share(index, 2, Threads::ONE, &progress).unwrap());
+        assert_eq!(search.merge(&shares, Threads::ONE, &progress), Ok(found));
+        assert!(NeighborSearch::of_points(&medium, &[900], 3).is_err());
+    }
+}
+
+#[test]
+fn tables_in_many_dimensions_equal_their_rows_one_by_one() {
+    for (n, dimension, law) in [
+        (613, 17, "boundary=periodic"),
+        (300, 130, "boundary=open,distribution=exponential,scale=3"),
+        (200, 13, "boundary=open,scale=5e-324"),
+    ] {
+        let recipe: Recipe =
+            format!("v1,points,n={n},seed=1,dimension={dimension},{law}").parse().unwrap();
+        let cases = [3..n - 70, 0..n]
+            .map(|rows| strategies::on_each_kernel(&recipe).zip(std::iter::repeat(rows)));
+        for (medium, rows) in cases.into_iter().flatten() {
+            let (table, progress) =
+                (NeighborSearch::new(&medium, rows.clone(), 7).unwrap(), Progress::default());
+            let found = table.run(&progress).unwrap();
+            assert_eq!(table.draws(), progress.draws().into());
+            for (i, list) in rows.zip(found.indices.chunks(7).zip(found.distances.chunks(7))) {
+                let alone = search(&medium, i..i + 1, 7);
+                assert_eq!(list, (&alone.indices[..], &alone.distances[..]));
+            }
+        }
+    }
+}
+
+#[test]
+fn shares_that_each_build_a_tree_are_few() {
+    let medium: Medium = "v1,points,n=1e6,seed=1,dimension=2".parse().unwrap();
+    assert!(NeighborSearch::new(&medium, 0..1_000_000, 5).unwrap().cost().shares <= 2);
+    let medium = Medium::new(Recipe::link(1_000_000, 1).unwrap());
+    assert!(NeighborSearch::new(&medium, 0..1_000_000, 5).unwrap().cost().shares > 4096);
+}

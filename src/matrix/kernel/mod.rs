@@ -12,6 +12,7 @@ mod ifma;
 mod ifma_model;
 pub(super) mod mask;
 mod portable;
+mod proof;
 pub(super) mod sieve;
 
 use std::str::FromStr;
@@ -19,7 +20,8 @@ use std::str::FromStr;
 use super::generator::{Affine, Modulus};
 use super::seeds::{LaneMaps, LaneStates, SeedSlice};
 
-/// A back end that this CPU can run. All give the same bits.
+/// A back end that this CPU can run. All give the same bits, and each shows that on a small case
+/// before it is first used.
 ///
 /// ```
 /// use randlink::Kernel;
@@ -39,6 +41,9 @@ enum Backend {
     Avx512,
     Avx2,
     Portable,
+    /// `Portable`, with a fault in the loop of this name.
+    #[cfg(test)]
+    Faulty(&'static str),
 }
 
 impl Backend {
@@ -50,6 +55,8 @@ impl Backend {
             Self::Avx512 => "avx512",
             Self::Avx2 => "avx2",
             Self::Portable => "portable",
+            #[cfg(test)]
+            Self::Faulty(_) => "faulty",
         }
     }
 
@@ -61,11 +68,19 @@ impl Backend {
                 Self::Ifma => Self::Avx512.is_supported() && has!("avx512dq") && has!("avx512ifma"),
                 Self::Avx512 => Self::Avx2.is_supported() && has!("avx512f"),
                 Self::Avx2 => has!("avx2") && has!("fma"),
-                Self::Portable => true,
+                _ => true,
             }
         }
         #[cfg(not(target_arch = "x86_64"))]
-        (self == Self::Portable)
+        !matches!(self, Self::Ifma | Self::Avx512 | Self::Avx2)
+    }
+
+    fn checked(self) -> Result<Kernel, KernelError> {
+        match self.is_supported().then_some(Kernel(self)) {
+            Some(kernel) if kernel.is_sound() => Ok(kernel),
+            Some(_) => Err(KernelError::Faulty(self.name())),
+            None => Err(KernelError::Unsupported(self.name())),
+        }
     }
 }
 
@@ -79,6 +94,9 @@ pub enum KernelError {
     /// The kernel needs instructions that this CPU lacks.
     #[error("this CPU cannot run the {0} kernel; its fastest is {best}", best = Kernel::best().name())]
     Unsupported(&'static str),
+    /// The kernel gave other bits than the portable one.
+    #[error("the {0} kernel gives wrong values on this CPU: choose auto, and please report this")]
+    Faulty(&'static str),
 }
 
 impl Kernel {
@@ -86,7 +104,7 @@ impl Kernel {
 
     /// The kernels that this CPU can run, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        Backend::FASTEST_FIRST.into_iter().filter(|backend| backend.is_supported()).map(Self)
+        Backend::FASTEST_FIRST.into_iter().filter_map(|backend| backend.checked().ok())
     }
 
     /// The fastest that this CPU can run.
@@ -116,6 +134,10 @@ impl Kernel {
         };
         let rest = SeedSlice { low: &seeds.low[done..], high: &seeds.high[done..] };
         portable::replay(map, rest, &mut out[done..]);
+        #[cfg(test)]
+        if self.0 == Backend::Faulty("replay") {
+            out.reverse();
+        }
     }
 
     /// Applies each lane's map to its state.
@@ -134,6 +156,8 @@ impl Kernel {
             (Backend::Avx512 | Backend::Avx2, Modulus::PowerOfTwo) => unsafe {
                 avx2::advance(maps, states);
             },
+            #[cfg(test)]
+            (Backend::Faulty("advance"), _) => {}
             _ => portable::advance(modulus, maps, states),
         }
     }
@@ -193,15 +217,16 @@ impl FromStr for Kernel {
 
     /// A kernel by its name, or the fastest for `auto`.
     fn from_str(name: &str) -> Result<Self, KernelError> {
-        if name.eq_ignore_ascii_case("auto") {
-            return Ok(Self::best());
-        }
-        match Backend::FASTEST_FIRST.into_iter().find(|b| name.eq_ignore_ascii_case(b.name())) {
-            Some(backend) if backend.is_supported() => Ok(Self(backend)),
-            Some(backend) => Err(KernelError::Unsupported(backend.name())),
-            None => Err(KernelError::Unknown(name.to_owned())),
-        }
+        choose(name, &Backend::FASTEST_FIRST)
     }
+}
+
+fn choose(name: &str, backends: &[Backend]) -> Result<Kernel, KernelError> {
+    if name.eq_ignore_ascii_case("auto") {
+        return Ok(backends.iter().find_map(|it| it.checked().ok()).unwrap_or(Kernel::PORTABLE));
+    }
+    let named = backends.iter().find(|backend| name.eq_ignore_ascii_case(backend.name()));
+    named.ok_or_else(|| KernelError::Unknown(name.to_owned()))?.checked()
 }
 
 #[cfg(test)]
@@ -275,6 +300,16 @@ mod tests {
             let found = after(&|states| ifma_model::advance(&maps, states));
             prop_assert!(found == expected, "ifma, modelled");
         }
+    }
+
+    #[test]
+    fn a_faulty_back_end_is_passed_over_by_auto_and_refused_by_name() {
+        for faulty_loop in ["replay", "advance", "sift"] {
+            let backends = [Backend::Faulty(faulty_loop), Kernel::best().0];
+            assert_eq!(choose("auto", &backends), Ok(Kernel::best()));
+            assert_eq!(choose("faulty", &backends), Err(KernelError::Faulty("faulty")));
+        }
+        assert!(choose("faulty", &[Backend::Faulty("no loop")]).is_ok());
     }
 
     #[test]

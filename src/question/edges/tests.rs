@@ -342,3 +342,35 @@ fn shares_that_are_damaged_missing_or_foreign_are_refused() {
         assert!(matches!(outcome, Err(AnalysisError::Parameter { .. })));
     }
 }
+
+#[test]
+fn signed_distances_take_any_finite_bound() {
+    for fields in [
+        "link,distribution=normal",
+        "map,distribution=normal,layout=tiled",
+        "link,distribution=sign",
+    ] {
+        let medium = medium(&format!("v1,{fields},n=150,seed=1,scale=0.3"));
+        let entry = medium.distance(0, 1).unwrap();
+        for bound in [
+            f64::MIN,
+            -0.6,
+            -0.3,
+            (-0.3f64).next_up(),
+            -5e-324,
+            0.0,
+            entry,
+            entry.next_up(),
+            f64::MAX,
+        ] {
+            assert_eq!(found(&medium, below(bound, 0..150)), filtered(&medium, bound, 0..150));
+        }
+        assert!(EdgeSearch::new(&medium, below(f64::NEG_INFINITY, 0..150)).is_err());
+    }
+}
+
+#[test]
+fn few_edges_among_points_in_many_dimensions_reserve_little_memory() {
+    let medium = medium("v1,points,n=6000,seed=1,dimension=9");
+    assert!(EdgeSearch::new(&medium, below(0.001, 0..6000)).unwrap().cost().bytes < 4 << 20);
+}

@@ -46,6 +46,8 @@ impl Grid {
                 Backend::Ifma | Backend::Avx512 => sift_with_avx512(self, stream, bound, found),
                 #[cfg(target_arch = "x86_64")]
                 Backend::Avx2 => sift_with_avx2(self, stream, bound, found),
+                #[cfg(test)]
+                super::Backend::Faulty("sift") => {}
                 _ => differences::sift::<u64>(self, stream, bound, found),
             }
         }

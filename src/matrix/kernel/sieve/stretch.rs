@@ -32,6 +32,11 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
+    /// A small one at each spacing, with more steps than the sieve takes between two looks.
+    pub fn of_each_spacing() -> [Self; 4] {
+        SPACINGS.map(|(spacing, _)| Self { first: 5, spacing, lanes: MOST_LANES as u64, steps: 70 })
+    }
+
     /// The draws that it holds.
     pub fn draws(self) -> u64 {
         self.lanes * self.steps
