@@ -52,6 +52,13 @@ pub(crate) fn nearest_integer(x: f64) -> f64 {
     (x + 1.5 * INTEGERS) - 1.5 * INTEGERS
 }
 
+/// `x.floor()` for |x| < 2^51, in a form that every back end has instructions for.
+#[inline(always)]
+pub(crate) fn whole_part(x: f64) -> f64 {
+    let nearest = nearest_integer(x);
+    nearest - if nearest > x { 1.0 } else { 0.0 }
+}
+
 /// 2^(n + r), for an integer n from −1022 to 0 and |r| ≤ ½.
 #[inline(always)]
 pub(crate) fn exp2(n: f64, r: f64) -> f64 {

@@ -7,13 +7,19 @@ use crate::work::{Result, check_count};
 
 /// An entry of the matrix, with the key that it ranks by or, once that is known, its distance.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)] // On most CPUs, its place is then its first word.
 pub(crate) struct Entry {
-    pub i: u32,
     pub j: u32,
+    pub i: u32,
     pub value: f64,
 }
 
 impl Entry {
+    #[inline(always)]
+    pub fn at(place: u64, value: f64) -> Self {
+        Self { i: (place >> 32) as u32, j: place as u32, value }
+    }
+
     /// A number that orders entries by row, and then by column.
     #[inline(always)]
     pub fn place(&self) -> u64 {

@@ -118,7 +118,7 @@ impl<'a> Shares<'a> {
         crew.threads.try_for_each(batches.enumerate(), |(turn, batch)| {
             let decode = |words: &EntryBytes| {
                 let [place, value] = words.map(u64::from_le_bytes);
-                Entry { i: (place >> 32) as u32, j: place as u32, value: f64::from_bits(value) }
+                Entry::at(place, f64::from_bits(value))
             };
             let entries: Vec<Entry> = batch.iter().map(decode).collect();
             if entries.iter().any(|at| !rows.contains(&at.i.into()) || u64::from(at.j) >= n) {

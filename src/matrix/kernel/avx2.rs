@@ -86,7 +86,7 @@ pub(super) fn multiply_add((a0, a2): Wide, (s0, s2): Wide, (c_low, c_high): Wide
 
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-fn output(low: __m256i, high: __m256i, word_bits: __m256i) -> __m256d {
+pub(super) fn output(low: __m256i, high: __m256i, word_bits: __m256i) -> __m256d {
     let (folded, turn) = (_mm256_xor_si256(low, high), _mm256_srli_epi64::<58>(high));
     let back = _mm256_sub_epi64(word_bits, turn);
     let word = _mm256_or_si256(_mm256_srlv_epi64(folded, turn), _mm256_sllv_epi64(folded, back));

@@ -14,6 +14,7 @@ pub(super) mod mask;
 mod portable;
 mod proof;
 pub(super) mod sieve;
+pub(super) mod thinning;
 
 use std::str::FromStr;
 
@@ -115,6 +116,10 @@ impl Kernel {
     /// `ifma`, `avx512`, `avx2` or `portable`.
     pub fn name(self) -> &'static str {
         self.0.name()
+    }
+
+    fn has_avx2(self) -> bool {
+        matches!(self.0, Backend::Ifma | Backend::Avx512 | Backend::Avx2)
     }
 
     pub(crate) fn replay_pcg64(self, map: Affine, seeds: SeedSlice, out: &mut [f64]) {

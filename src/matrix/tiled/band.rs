@@ -3,15 +3,16 @@
 use std::ops::Range;
 
 use super::Tiles;
-use super::marks::Marks;
 use crate::matrix::Entry;
-use crate::matrix::elementary::{integer_of, nearest_integer};
-use crate::matrix::generator::Modulus;
-use crate::matrix::kernel::mask::for_each_where;
-use crate::matrix::seeds::join;
+use crate::matrix::elementary::{float_of, integer_of, nearest_integer, whole_part};
+use crate::matrix::kernel::{mask::for_each_where, thinning::Products};
+use crate::work::{Result, reserved};
 
-/// First draws are made this many at a time.
-const FIRSTS: usize = Marks::ROOM / 2;
+/// Tiles are started this many at a time, and followed once there is no room for as many more.
+const STARTED: usize = 128;
+
+/// The place of a mark that is not wanted.
+const NOWHERE: u64 = u64::MAX;
 
 /// Which entries of a row are wanted.
 pub(super) enum Cells {
@@ -20,10 +21,11 @@ pub(super) enum Cells {
     Edges,
 }
 
-/// A stretch of a band's tiles that lie the same way round.
-struct Side {
-    rows: Range<u32>,
-    columns: Range<u32>,
+/// What is wanted of those of a band's tiles that lie one way round.
+#[derive(Clone)]
+struct Wanted {
+    rows: Range<u64>,
+    columns: Range<u64>,
     /// Left of a link model's diagonal, where a tile's columns are the band's rows.
     is_mirrored: bool,
 }
@@ -33,195 +35,159 @@ pub(super) struct BandReader<'a> {
     tiles: &'a Tiles,
     /// Only marks whose product is above this are read.
     floor: f64,
-    marks: Marks,
-    /// The first column of the tile in each slot of `marks`.
-    lefts: [u32; Marks::ROOM],
-    found: Found,
-    /// The band's marks so far, tile after tile.
-    by_tile: Vec<Entry>,
-    row_ends: Vec<u32>,
-}
-
-/// The wanted marks of the tiles in `marks`, round after round.
-#[derive(Default)]
-struct Found {
-    /// A slot, a row and a column.
-    places: Vec<[u32; 3]>,
+    /// Those of the tiles being followed, whose tags are their places along the band.
+    products: Products,
+    /// The [`Entry::place`] of each mark so far, and its product.
+    places: Vec<u64>,
     values: Vec<f64>,
-    len: usize,
+    row_ends: Vec<u32>,
 }
 
 impl<'a> BandReader<'a> {
     pub fn new(tiles: &'a Tiles, floor: f64) -> Self {
-        let (marks, lefts, found) = (Marks::new(), [0; Marks::ROOM], Found::default());
-        Self { tiles, floor, marks, lefts, found, by_tile: Vec::new(), row_ends: Vec::new() }
+        let (places, values, row_ends) = Default::default();
+        Self { tiles, floor, products: Products::new(), places, values, row_ends }
     }
 
     /// The same, with room for so many marks of a band.
-    pub fn with_room(tiles: &'a Tiles, floor: f64, count: u64) -> crate::work::Result<Self> {
-        Ok(Self { by_tile: crate::work::reserved(count)?, ..Self::new(tiles, floor) })
+    pub fn with_room(tiles: &'a Tiles, floor: f64, count: u64) -> Result<Self> {
+        Ok(Self { places: reserved(count)?, values: reserved(count)?, ..Self::new(tiles, floor) })
+    }
+
+    /// The marks in `rows`, with their draws. They are nearly in the order of their tiles, and those
+    /// of one tile are in their own order.
+    pub fn marks(
+        &mut self,
+        rows: Range<u64>,
+        cells: Cells,
+    ) -> impl DoubleEndedIterator<Item = Entry> {
+        self.gather(rows, cells);
+        entries(&self.places, &self.values)
     }
 
     /// Appends the marked entries of `rows`, with their draws, by row and then by column.
     pub fn read(&mut self, rows: Range<u64>, cells: Cells, out: &mut Vec<Entry>) {
-        let (tiles, side) = (self.tiles, u64::from(self.tiles.side));
-        let (band, has_left) = (rows.start / side, matches!(cells, Cells::Columns(_)));
-        let columns = if let Cells::Columns(columns) = cells { columns } else { 0..tiles.n };
-        let Range { start, end } = columns.start / side..columns.end.div_ceil(side);
-        let [rows, columns] = [rows, columns].map(|span| span.start as u32..span.end as u32);
-
-        let mut side = Side { rows: rows.clone(), columns, is_mirrored: true };
-        self.by_tile.clear();
-        if tiles.is_symmetric && has_left {
-            self.read_side(&side, band + 1, start..end.min(band + 1), 0);
-        }
-        side.is_mirrored = false;
-        match tiles.is_symmetric {
-            true => self.read_side(&side, band, start.max(band) + 1..end + 1, 1),
-            false => self.read_side(&side, band, start..end, 0),
-        }
-        self.sort_by_row(rows, out);
-    }
-
-    /// Reads the tiles whose first draws are these `columns` of a `row` of all the first draws.
-    /// A tile's place in the band is its column less `shift`.
-    fn read_side(&mut self, side: &Side, row: u64, columns: Range<u64>, shift: u64) {
-        let (tiles, floor, mut draws) = (self.tiles, self.floor, [0.0; FIRSTS]);
-        tiles.firsts().runs(row, columns, |column, map, seeds| {
-            for done in (0..seeds.low.len()).step_by(FIRSTS) {
-                let seeds = seeds.slice(done..seeds.low.len().min(done + FIRSTS));
-                let (draws, first) =
-                    (&mut draws[..seeds.low.len()], (column - shift) as usize + done);
-                tiles.stream.replay(map, seeds, draws);
-                let Self { marks, lefts, .. } = self;
-                marks.len = tiles.stream.kernel.vectorize(
-                    #[inline(always)]
-                    || {
-                        let (mut slot, width, map) = (marks.len, tiles.side, map);
-                        let (low, high) = (&seeds.low[..draws.len()], &seeds.high[..draws.len()]);
-                        for_each_where(
-                            draws,
-                            move |draw| 1.0 - draw > floor,
-                            #[inline(always)]
-                            |at| {
-                                let state = Modulus::PowerOfTwo.apply(map, join(low[at], high[at]));
-                                marks.set(slot, slot as u32, state, 1.0 - draws[at]);
-                                lefts[slot % Marks::ROOM] = (first + at) as u32 * width;
-                                slot += 1;
-                            },
-                        );
-                        slot
-                    },
-                );
-                if marks.len + FIRSTS > Marks::ROOM {
-                    self.follow(side);
-                }
-            }
-        });
-        self.follow(side);
-    }
-
-    /// Moves the wanted marks of the tiles in `marks` to `by_tile`.
-    fn follow(&mut self, side: &Side) {
-        let Self { tiles, floor, marks, lefts, found, by_tile, .. } = self;
-        let (kernel, slots) = (tiles.stream.kernel, marks.len);
-        found.len = 0;
-        marks.follow(tiles, *floor, |slots, cells, products| {
-            kernel.vectorize(
-                #[inline(always)]
-                || found.add(tiles, side, lefts, slots, cells, products),
-            );
-        });
-        if found.len == 0 {
-            return;
-        }
-        let (places, values) = (&found.places[..found.len], &mut found.values[..found.len]);
-        tiles.root.apply(kernel, values);
-
-        let mut ends = [0u32; Marks::ROOM];
-        places.iter().for_each(|&[slot, ..]| ends[slot as usize % Marks::ROOM] += 1);
-        let (start, ends) = (by_tile.len(), starts_of(&mut ends[..slots]));
-        by_tile.resize(start + places.len(), Entry::default());
-        let sorted = &mut by_tile[start..];
-        for (&[slot, i, j], &root) in places.iter().zip(&*values) {
-            let next = &mut ends[slot as usize];
-            sorted[*next as usize] = Entry { i, j, value: 1.0 - root };
-            *next += 1;
-        }
-    }
-
-    fn sort_by_row(&mut self, rows: Range<u32>, out: &mut Vec<Entry>) {
-        let Self { by_tile, row_ends, .. } = self;
+        self.gather(rows.clone(), cells);
+        let Self { places, values, row_ends, .. } = self;
+        let (row_of, start) = (|place: u64| ((place >> 32) - rows.start) as usize, out.len());
+        // Each row's size, then its start, and once it is filled its end.
         row_ends.clear();
-        row_ends.resize(rows.len(), 0);
-        by_tile.iter().for_each(|entry| row_ends[(entry.i - rows.start) as usize] += 1);
-        let (start, ends) = (out.len(), starts_of(row_ends));
-        out.resize(start + by_tile.len(), Entry::default());
+        row_ends.resize((rows.end - rows.start) as usize, 0);
+        let ends = &mut row_ends[..];
+        places.iter().for_each(|&place| ends[row_of(place)] += 1);
+        ends.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
+
+        out.resize(start + places.len(), Entry::default());
         let sorted = &mut out[start..];
-        for entry in &*by_tile {
-            let next = &mut ends[(entry.i - rows.start) as usize];
-            sorted[*next as usize] = *entry;
+        for entry in entries(places, values) {
+            let next = &mut ends[row_of(entry.place())];
+            sorted[*next as usize] = entry;
             *next += 1;
         }
         let len = keep_first_marks(sorted);
         out.truncate(start + len);
     }
-}
 
-impl Found {
-    /// Adds those of a round's marks that are wanted.
-    #[inline(always)]
-    fn add(
-        &mut self,
-        tiles: &Tiles,
-        side: &Side,
-        lefts: &[u32; Marks::ROOM],
-        slots: &[u32],
-        cells: &[f64],
-        products: &[f64],
-    ) {
-        if self.places.len() < self.len + cells.len() {
-            self.places.resize(self.len + cells.len(), [0; 3]);
-            self.values.resize(self.len + cells.len(), 0.0);
+    /// Fills `places`, and `values` with the roots of the products.
+    fn gather(&mut self, rows: Range<u64>, cells: Cells) {
+        let (tiles, side) = (self.tiles, u64::from(self.tiles.side));
+        let (band, has_left) = (rows.start / side, matches!(cells, Cells::Columns(_)));
+        let columns = if let Cells::Columns(columns) = cells { columns } else { 0..tiles.n };
+        let Range { start, end } = columns.start / side..columns.end.div_ceil(side);
+        let wanted = Wanted { rows, columns, is_mirrored: false };
+
+        self.places.clear();
+        self.values.clear();
+        if tiles.is_symmetric && has_left {
+            let mirrored = Wanted { is_mirrored: true, ..wanted.clone() };
+            self.gather_tiles(&mirrored, band + 1, start..end.min(band + 1), 0);
         }
-        let (width, top) = (f64::from(tiles.side), side.rows.start / tiles.side * tiles.side);
-        let (per_row, is_mirrored, is_map) = (1.0 / width, side.is_mirrored, !tiles.is_symmetric);
-        // A cell's row in its tile, and then its row and its column in the band's tile.
-        let split = move |cell: f64| {
-            let row = nearest_integer((cell + 0.5) * per_row - 0.5);
-            if is_mirrored { (cell - row * width, row) } else { (row, cell - row * width) }
-        };
-        let wanted = f64::from(side.rows.start - top)..f64::from(side.rows.end - top);
-        let is_wanted = move |cell| (wanted.start <= split(cell).0) & (split(cell).0 < wanted.end);
+        match tiles.is_symmetric {
+            true => self.gather_tiles(&wanted, band, start.max(band) + 1..end + 1, 1),
+            false => self.gather_tiles(&wanted, band, start..end, 0),
+        }
+        tiles.root.apply(tiles.stream.kernel, &mut self.values);
+    }
 
-        let (places, values, mut len) = (&mut self.places[..], &mut self.values[..], self.len);
-        let (first, count) = (u64::from(side.columns.start), side.columns.len() as u64);
-        for_each_where(
-            cells,
-            is_wanted,
-            #[inline(always)]
-            |at| {
-                let (slot, (row, column)) = (slots[at], split(cells[at]));
-                let i = top + integer_of(row) as u32;
-                let j = u64::from(lefts[slot as usize % Marks::ROOM]) + integer_of(column);
-                // The tile on the diagonal is read both ways round, and each way has half of it.
-                let is_read = is_map | if is_mirrored { j < i.into() } else { j > i.into() };
-                (places[len], values[len]) = ([slot, i, j as u32], products[at]);
-                len += usize::from(is_read & (j.wrapping_sub(first) < count));
-            },
-        );
-        self.len = len;
+    /// Follows the tiles whose first draws are these `columns` of a `row` of all the first draws.
+    /// A tile's place along the band is its column less `shift`.
+    fn gather_tiles(&mut self, wanted: &Wanted, row: u64, columns: Range<u64>, shift: u64) {
+        let Self { tiles, floor, products, places, values, .. } = self;
+        let (kernel, mut round) = (tiles.stream.kernel, [0; Products::MOST]);
+        let mut follow = |products: &mut Products| {
+            tiles.follow(products, *floor, |products, draws| {
+                let (round, products_so_far) =
+                    (&mut round[..draws.len()], &products.values[..draws.len()]);
+                kernel.vectorize(
+                    #[inline(always)]
+                    || {
+                        if wanted.place(tiles, &products.tags, draws, round) {
+                            places.extend_from_slice(round);
+                            values.extend_from_slice(products_so_far);
+                            return;
+                        }
+                        for_each_where(
+                            round,
+                            |place| place != NOWHERE,
+                            |at| {
+                                places.push(round[at]);
+                                values.push(products_so_far[at]);
+                            },
+                        );
+                    },
+                );
+            });
+        };
+        tiles.firsts().runs(row, columns, |column, map, seeds| {
+            for done in (0..seeds.low.len()).step_by(STARTED) {
+                let seeds = seeds.slice(done..seeds.low.len().min(done + STARTED));
+                products.start(kernel, map, seeds, column - shift + done as u64, *floor);
+                if products.len + STARTED > Products::MOST {
+                    follow(products);
+                }
+            }
+        });
+        follow(products);
     }
 }
 
-/// From the sizes of buckets to their starts.
-fn starts_of(sizes: &mut [u32]) -> &mut [u32] {
-    sizes.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
-    sizes
+impl Wanted {
+    /// Fills `places` for a round's marks, from their tiles and their draws. True if all are wanted.
+    ///
+    /// Whole numbers are floats here, since not every back end can divide or compare others.
+    #[inline(always)]
+    fn place(&self, tiles: &Tiles, along: &[u64], draws: &[f64], places: &mut [u64]) -> bool {
+        let (side, cells, is_map) = (f64::from(tiles.side), tiles.cells(), !tiles.is_symmetric);
+        let (top, per_row) =
+            ((self.rows.start - self.rows.start % u64::from(tiles.side)) as f64, 1.0 / side);
+        let [rows, columns] =
+            [&self.rows, &self.columns].map(|span| span.start as f64..span.end as f64);
+        let (is_mirrored, mut unwanted) = (self.is_mirrored, 0);
+        for ((place, &tile), &draw) in places.iter_mut().zip(along).zip(draws) {
+            let cell = whole_part(draw * cells);
+            let row = nearest_integer((cell + 0.5) * per_row - 0.5);
+            let (down, across) =
+                if is_mirrored { (cell - row * side, row) } else { (row, cell - row * side) };
+            let (i, j) = (top + down, float_of(tile) * side + across);
+            // The tile on the diagonal is read both ways round, and each way has half of it.
+            let is_read = is_map | if is_mirrored { j < i } else { j > i };
+            let is_within =
+                (rows.start <= i) & (i < rows.end) & (columns.start <= j) & (j < columns.end);
+            let nowhere = if is_read & is_within { 0 } else { NOWHERE };
+            *place = integer_of(i) << 32 | integer_of(j) | nowhere;
+            unwanted |= nowhere;
+        }
+        unwanted == 0
+    }
 }
 
-/// Orders the few marks that share a row of one tile, and of a cell's marks keeps the first. Gives
-/// the count of those kept.
+#[inline(always)]
+fn entries(places: &[u64], roots: &[f64]) -> impl DoubleEndedIterator<Item = Entry> {
+    places.iter().zip(roots).map(|(&place, root)| Entry::at(place, 1.0 - root))
+}
+
+/// Orders the few marks of a row that came in a later round than their neighbours, and of a cell's
+/// marks keeps the first. Gives the count of those kept.
 fn keep_first_marks(entries: &mut [Entry]) -> usize {
     let (mut len, mut after_last) = (0, 0);
     for at in 0..entries.len() {
@@ -230,11 +196,14 @@ fn keep_first_marks(entries: &mut [Entry]) -> usize {
             (entries[len], len, after_last) = (entry, len + 1, entry.place() + 1);
             continue;
         }
-        let later =
-            entries[..len].iter().rev().take_while(|it| it.place() >= entry.place()).count();
-        if entries[len - later].place() != entry.place() {
-            entries.copy_within(len - later..len, len - later + 1);
-            (entries[len - later], len) = (entry, len + 1);
+        let mut hole = len;
+        while hole > 0 && entries[hole - 1].place() > entry.place() {
+            (entries[hole], hole) = (entries[hole - 1], hole - 1);
+        }
+        if hole > 0 && entries[hole - 1].place() == entry.place() {
+            entries.copy_within(hole + 1..=len, hole);
+        } else {
+            (entries[hole], len) = (entry, len + 1);
         }
     }
     len

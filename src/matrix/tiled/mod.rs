@@ -7,16 +7,16 @@
 //! row layout, so a row of them is read as any row is. A *band* is the rows of one row of tiles.
 
 mod band;
-mod marks;
 mod search;
 #[cfg(test)]
 mod tests;
 
 use band::{BandReader, Cells};
-use marks::Marks;
 
 use super::distribution::Power;
+use super::elementary::whole_part;
 use super::generator::{Affine, Modulus, pcg64};
+use super::kernel::thinning::Products;
 use super::{Kernel, Kind, Recipe, SeedCache, rows::Rows, stream::Stream};
 
 /// The spawn key of the tiles' stream: "tile" in ASCII.
@@ -36,6 +36,8 @@ pub(super) struct Tiles {
     cache: SeedCache,
     /// From one of a tile's draws to its next.
     leap: Affine,
+    /// From one factor of its product to the next. A mark's cell is drawn between them.
+    two_leaps: Affine,
     /// From a product to 1 less its draw.
     root: Power,
     /// 1 − θ.
@@ -51,7 +53,19 @@ impl Tiles {
         let stream =
             Stream::at(recipe.generator(), pcg64::spawn(recipe.seed(), &[KEY]), count, kernel);
         let (leap, root) = (stream.jump(count | 1), Power::new((side * side).into()));
-        Self { n, is_symmetric, side, across, stream, cache, leap, root, rest: root.of(CUT) }
+        let two_leaps = stream.compose(leap, leap);
+        Self {
+            n,
+            is_symmetric,
+            side,
+            across,
+            stream,
+            cache,
+            leap,
+            two_leaps,
+            root,
+            rest: root.of(CUT),
+        }
     }
 
     /// The tiles' first draws. In a link model, tile (a, b) with a ≤ b has entry (a, b + 1).
@@ -90,40 +104,52 @@ impl Tiles {
     #[inline(never)]
     pub fn draw(&self, i: u32, j: u32, plain: f64) -> f64 {
         let (mut state, cell) = self.locate(i, j);
-        // Both of a mark's draws are one jump from the last mark's, so neither waits for the other.
-        let twice = Modulus::PowerOfTwo.compose(self.leap, self.leap);
         let mut product = 1.0 - pcg64::output(state);
         while product > CUT {
             let place = pcg64::output(Modulus::PowerOfTwo.apply(self.leap, state));
             if (place * self.cells()) as u32 == cell {
                 return 1.0 - self.root.of(product);
             }
-            state = Modulus::PowerOfTwo.apply(twice, state);
+            state = Modulus::PowerOfTwo.apply(self.two_leaps, state);
             product *= 1.0 - pcg64::output(state);
         }
         Self::unmarked(self.rest, plain)
     }
 
-    /// The same for up to [`Marks::ROOM`] entries, in place of the row layout's `draws`.
+    /// The same for up to [`Products::MOST`] entries, in place of the row layout's `draws`.
     pub fn redraw(&self, places: &[[u32; 2]], draws: &mut [f64]) {
-        let (mut marks, mut wanted) = (Marks::new(), [0.0; Marks::ROOM]);
-        for (slot, (&[i, j], draw)) in places.iter().zip(&mut *draws).enumerate() {
+        let (mut products, mut wanted) = (Products::new(), [0.0; Products::MOST]);
+        for (at, (&[i, j], draw)) in places.iter().zip(&mut *draws).enumerate() {
             let (state, cell) = self.locate(i, j);
-            let product = 1.0 - pcg64::output(state);
-            if product > CUT {
-                marks.push(slot as u32, state, product);
-            }
-            (wanted[slot], *draw) = (cell.into(), Self::unmarked(self.rest, *draw));
+            products.push(at as u64, state, 1.0, CUT);
+            (wanted[at], *draw) = (cell.into(), Self::unmarked(self.rest, *draw));
         }
-        marks.follow(self, CUT, |slots, cells, products| {
-            for ((&slot, &cell), &product) in slots.iter().zip(cells).zip(products) {
-                if cell == wanted[slot as usize] {
+        self.follow(&mut products, CUT, |products, places| {
+            for ((&at, &product), place) in products.tags.iter().zip(&products.values).zip(places) {
+                if whole_part(place * self.cells()) == wanted[at as usize] {
                     // A cell's first mark counts.
-                    (wanted[slot as usize], draws[slot as usize]) =
-                        (-1.0, 1.0 - self.root.of(product));
+                    (wanted[at as usize], draws[at as usize]) = (-1.0, 1.0 - self.root.of(product));
                 }
             }
         });
+    }
+
+    /// Follows many tiles at once, until no product is above `floor`. Each round gives `visit` the
+    /// next mark of each tile that has one: its product, and the draw that places it.
+    #[inline(always)]
+    fn follow(
+        &self,
+        products: &mut Products,
+        floor: f64,
+        mut visit: impl FnMut(&Products, &[f64]),
+    ) {
+        let mut places = [0.0; Products::MOST];
+        while products.len > 0 {
+            let places = &mut places[..products.len];
+            self.stream.replay(self.leap, products.states.first(places.len()), places);
+            visit(products, places);
+            products.multiply(self.stream.kernel, self.two_leaps, floor);
+        }
     }
 
     /// The draws of row `i` from column `first` on. An entry that has none is left as it is.
@@ -134,9 +160,9 @@ impl Tiles {
             plain.stream.replay(map, seeds, draws);
             plain.stream.kernel.map_in_place(draws, move |draw| Self::unmarked(rest, draw));
         });
-        let mut marked = Vec::new();
-        BandReader::new(self, CUT).read(i..i + 1, Cells::Columns(columns), &mut marked);
-        for entry in marked {
+        let mut reader = BandReader::new(self, CUT);
+        // Backwards, since a cell's first mark counts.
+        for entry in reader.marks(i..i + 1, Cells::Columns(columns)).rev() {
             out[(u64::from(entry.j) - first) as usize] = entry.value;
         }
     }

@@ -42,7 +42,8 @@ impl Collector {
     fn append(&mut self, entries: &[Entry]) -> Result {
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Ok(()) };
         let follows = self.in_order.is_ok_and(|before| before < Some(first.place()));
-        let rises = follows && entries.is_sorted_by(|a, b| a.place() < b.place());
+        let rises = (entries.iter().zip(&entries[1..]))
+            .fold(follows, |rises, (a, b)| rises & (a.place() < b.place()));
         self.in_order = if rises { Ok(Some(last.place())) } else { Err(()) };
         extend(&mut self.edges.i, entries, |entry| entry.i)?;
         extend(&mut self.edges.j, entries, |entry| entry.j)?;

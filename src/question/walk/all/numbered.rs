@@ -11,6 +11,9 @@ use crate::work::{ITEMS_A_CHECK, Result, append, reserved};
 const UNKNOWN: u32 = u32::MAX;
 const ON_THE_WAY: u32 = u32::MAX - 1;
 
+/// Starts whose windows are fetched together.
+const FETCHED: usize = 256;
+
 #[derive(Clone, Copy)]
 struct Window {
     transient: u32,
@@ -49,11 +52,30 @@ impl<'a> Numbered<'a> {
         }
         Ok(Self { len, windows, way: Vec::new(), cycles: Vec::new(), meter })
     }
+
+    /// A walk waits for memory at every move. So the next walks first take their moves side by side,
+    /// which only brings their windows into the CPU's cache.
+    fn fetch(&self, first: u32) {
+        let mut places: [usize; FETCHED] =
+            std::array::from_fn(|at| (first as usize + at) * self.len);
+        let mut going = FETCHED.min(self.windows.len() / self.len - first as usize);
+        for _ in 0..32 {
+            for at in 0..std::mem::take(&mut going) {
+                let window = self.windows[places[at]];
+                places[going] = window.next as usize;
+                going += usize::from(window.transient == UNKNOWN);
+            }
+        }
+        std::hint::black_box(going);
+    }
 }
 
 impl Outcomes for Numbered<'_> {
     #[inline]
     fn follow(&mut self, start: u32, _: u64) -> Result<Option<(u64, &mut KnownCycle)>> {
+        if start.is_multiple_of(FETCHED as u32) {
+            self.fetch(start);
+        }
         let Self { windows, way, cycles, .. } = self;
         let mut here = start * self.len as u32;
         while windows[here as usize].transient == UNKNOWN {
