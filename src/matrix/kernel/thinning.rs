@@ -93,6 +93,8 @@ mod avx2 {
         packings
     };
 
+    static LANES_IN: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
+
     /// Takes whole vectors of seeds, and returns how many that was.
     #[target_feature(enable = "avx2,fma")]
     pub fn start(
@@ -180,7 +182,7 @@ mod avx2 {
                 store(into.values.as_mut_ptr().cast(), _mm256_castpd_si256(value));
                 store(into.tags.as_mut_ptr(), tag);
             }
-            len += usize::from([0u8, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4][set]);
+            len += usize::from(LANES_IN[set]);
         }
         into.len = len;
     }

@@ -59,9 +59,12 @@ impl<'a> Numbered<'a> {
         let mut places: [usize; FETCHED] =
             std::array::from_fn(|at| (first as usize + at) * self.len);
         let mut going = FETCHED.min(self.windows.len() / self.len - first as usize);
+        let mut found = [Window { transient: 0, next: 0 }; FETCHED];
         for _ in 0..32 {
-            for at in 0..std::mem::take(&mut going) {
-                let window = self.windows[places[at]];
+            for (window, &place) in found.iter_mut().zip(&places[..going]) {
+                *window = self.windows[place];
+            }
+            for window in &found[..std::mem::take(&mut going)] {
                 places[going] = window.next as usize;
                 going += usize::from(window.transient == UNKNOWN);
             }
