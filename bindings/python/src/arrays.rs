@@ -33,9 +33,9 @@ fn in_pieces(
 
 fn whole<'py>(py: Python<'py>, array: &impl Array) -> PyResult<Any<'py>> {
     numpy::require_memory(py, 8 * u128::from(array.shape().count()))?;
-    let out = numpy::empty::<f64>(py, array.shape())?;
+    let out = numpy::empty(py, array.shape())?;
     let fill = |first, piece: &mut [f64]| array.fill(first, piece);
-    in_pieces(py, Items::of(&out)?.write()?, array.effort(), fill)?;
+    in_pieces(py, Items::<f64>::of(&out)?.write()?, array.effort(), fill)?;
     Ok(out)
 }
 

@@ -23,3 +23,9 @@ pub fn raise(error: impl Into<AnalysisError>) -> PyErr {
         error => invalid(error),
     }
 }
+
+/// `Vec::reserve_exact`, which fails where that would abort.
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> PyResult<()> {
+    let bytes = (items.len() + more) as u128 * size_of::<T>() as u128;
+    items.try_reserve_exact(more).map_err(|_| raise(AnalysisError::OutOfMemory { bytes }))
+}

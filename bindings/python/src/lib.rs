@@ -3,6 +3,7 @@
 //! It converts values and releases the GIL. Checks and defaults are the library's, and what users
 //! call is in `../randlink/`.
 
+mod adopt;
 #[cfg(target_os = "linux")]
 mod allocator;
 mod arguments;

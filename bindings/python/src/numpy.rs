@@ -1,11 +1,8 @@
 //! NumPy's scalars and arrays. Arrays are read through Python's buffer protocol, so the wheel is
 //! tied to no version of NumPy.
 
-use std::convert::Infallible;
-use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
 use std::ptr;
-use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyBufferError;
@@ -13,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyType;
 use pyo3::{IntoPyObjectExt, ffi};
-use randlink::{Shape, Threads};
+use randlink::Shape;
 
 use crate::arguments::Any;
 use crate::call::call_in;
@@ -80,74 +77,16 @@ macro_rules! item {
 item!(f64, "float64");
 item!(i64, "int64");
 
-fn lengths(py: Python, shape: Shape) -> PyResult<Any> {
+pub fn lengths(py: Python, shape: Shape) -> PyResult<Any> {
     match shape {
         Shape::Vector(length) => length.into_bound_py_any(py),
         Shape::Matrix(rows, cols) => (rows, cols).into_bound_py_any(py),
     }
 }
 
-/// A new array, with nothing in it yet.
-pub fn empty<T: Item>(py: Python, shape: Shape) -> PyResult<Any> {
-    call_in!(py, "numpy", "empty", (lengths(py, shape)?, T::dtype(py)?))
-}
-
-/// A vector of the library's, as the `base` of an array. Only NumPy reads or writes it from then on.
-#[pyclass(frozen, module = "randlink._native")]
-struct Memory {
-    start: AtomicPtr<c_void>,
-    bytes: isize,
-    _vector: Box<dyn Send + Sync>,
-}
-
-#[pymethods]
-impl Memory {
-    /// # Safety
-    /// `view` is the one that Python's buffer protocol asks to have filled.
-    unsafe fn __getbuffer__(
-        this: Bound<Self>,
-        view: *mut ffi::Py_buffer,
-        flags: c_int,
-    ) -> PyResult<()> {
-        let (start, bytes) = (this.get().start.load(Relaxed), this.get().bytes);
-        // SAFETY: the view takes a reference to `this`, whose vector never changes.
-        match unsafe { ffi::PyBuffer_FillInfo(view, this.as_ptr(), start, bytes, 0, flags) } {
-            0 => Ok(()),
-            _ => Err(PyErr::fetch(this.py())),
-        }
-    }
-}
-
-/// An array over these values, which are not copied.
-pub fn adopted<T: Item>(py: Python, shape: Shape, mut values: Vec<T>) -> PyResult<Any> {
-    values.shrink_to_fit();
-    let (bytes, start) =
-        (size_of_val(&*values) as isize, AtomicPtr::new(values.as_mut_ptr().cast()));
-    let memory = Memory { start, bytes, _vector: Box::new(values) };
-    call_in!(py, "numpy", "ndarray", (lengths(py, shape)?, T::dtype(py)?, memory))
-}
-
-/// The integers that a thread widens at a time: a few huge pages of them.
-const WIDENED: usize = 1 << 20;
-
-/// An array of int64. Most of its time is the first touch of its pages, which threads can share.
-pub fn widened(py: Python, shape: Shape, values: Vec<u32>, threads: Threads) -> PyResult<Any> {
-    let array = empty::<i64>(py, shape)?;
-    let mut items = Items::<i64>::of(&array)?;
-    let (cells, is_brief) = (items.write()?, values.len() <= WIDENED);
-    let mut widen = move || {
-        let parts = cells.chunks_mut(WIDENED).zip(values.chunks(WIDENED));
-        let Ok(()) = threads.try_for_each(parts, |(cells, values)| {
-            cells.iter_mut().zip(values).for_each(|(cell, &value)| *cell = value.into());
-            Ok::<_, Infallible>(())
-        });
-    };
-    if is_brief {
-        widen()
-    } else {
-        py.detach(widen)
-    }
-    Ok(array)
+/// A new array of floats, with nothing in it yet.
+pub fn empty(py: Python, shape: Shape) -> PyResult<Any> {
+    call_in!(py, "numpy", "empty", (lengths(py, shape)?, f64::dtype(py)?))
 }
 
 /// The memory of a contiguous array, whose type the Python side has seen to.

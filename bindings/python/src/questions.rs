@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use randlink::{Product, Question, Shape, Threads, Walk, WalkOptions, float_mode};
 
+use crate::adopt::{adopted, widened};
 use crate::arguments::{self, Any, optional, real, whole};
 use crate::error::raise;
 use crate::medium::Core;
@@ -37,7 +38,7 @@ pub fn walk<'py>(
     })?;
     let (transient, period) = tour.cycle.map(|cycle| (cycle.transient, cycle.period)).unzip();
     let shape = Shape::Vector(tour.path.len() as u64);
-    Ok((numpy::widened(py, shape, tour.path, Threads::ONE)?, transient, period))
+    Ok((widened(py, shape, tour.path, Threads::ONE)?, transient, period))
 }
 
 /// The product with each run of n entries in `vectors`, in the same order.
@@ -58,5 +59,5 @@ pub fn product<'py>(
         let product = Product::new(&medium, vectors.read())?;
         if transposed { product.transposed() } else { product }.answer(threads, progress)
     })?;
-    numpy::adopted(py, Shape::Vector(sums.len() as u64), sums)
+    adopted(py, Shape::Vector(sums.len() as u64), sums)
 }

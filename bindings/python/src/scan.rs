@@ -9,13 +9,14 @@ use randlink::{
     Progress, Question, Shape, Span, Threads, float_mode,
 };
 
+use crate::adopt::{adopted, widened};
 use crate::arguments::{self, Any, Ends, optional, real, span};
-use crate::error::raise;
+use crate::error::{raise, reserve};
 use crate::medium::Core;
-use crate::numpy::{self, Items, adopted, widened};
+use crate::numpy::{self, Items};
 use crate::watch::watch;
 
-/// At the peak, while the library's list becomes NumPy's arrays.
+/// At the peak. NumPy's arrays take 24, and the library may need more to put them in order.
 const BYTES_AN_EDGE: u64 = 32;
 
 /// A search of less effort finds too few edges to be worth asking how much memory there is.
@@ -86,7 +87,8 @@ impl Scan {
 
     #[staticmethod]
     fn neighbors_of_list(medium: &Core, k: Option<Any>, indices: Items<i64>) -> PyResult<Self> {
-        let mut points = reserved(indices.read().len())?;
+        let mut points = Vec::new();
+        reserve(&mut points, indices.read().len())?;
         for &index in indices.read() {
             points.push(medium.point(index.into())?);
         }
@@ -125,7 +127,7 @@ impl Scan {
         let results = u128::from(self.cost.results);
         let bytes = match self.asked {
             Asked::Edges(_) => results * u128::from(BYTES_AN_EDGE),
-            _ => u128::from(self.cost.bytes) + 8 * results,
+            _ => u128::from(self.cost.bytes) + 4 * results,
         };
         numpy::require_memory(py, bytes)
     }
@@ -248,15 +250,9 @@ impl Finish {
     }
 }
 
-/// `Vec::with_capacity`, which fails where that would abort.
-fn reserved<T>(len: usize) -> PyResult<Vec<T>> {
-    let (mut items, bytes) = (Vec::new(), len as u128 * size_of::<T>() as u128);
-    items.try_reserve_exact(len).map_err(|_| raise(AnalysisError::OutOfMemory { bytes }))?;
-    Ok(items)
-}
-
 fn copy(share: &Bound<PyBytes>) -> PyResult<Vec<u8>> {
-    let mut copy = reserved(share.as_bytes().len())?;
-    copy.extend_from_slice(share.as_bytes());
+    let (share, mut copy) = (share.as_bytes(), Vec::new());
+    reserve(&mut copy, share.len())?;
+    copy.extend_from_slice(share);
     Ok(copy)
 }

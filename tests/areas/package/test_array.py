@@ -73,6 +73,14 @@ def test_an_answer_of_millions_is_widened_whole_on_any_threads():
         assert_same(edges.distance, matrix[matrix < 0.9])
 
 
+def test_an_answer_of_any_small_length_is_widened_whole():
+    medium, matrix = stored("map", 6)
+    for below in np.sort(matrix, axis=None):
+        edges = medium.edges(below)
+        assert_same(edges.i * 6 + edges.j, np.flatnonzero(matrix < below))
+        assert all(column.flags.carray for column in edges)
+
+
 def test_numpy_s_functions_convert_it(pair):
     medium, matrix = pair
     for function in np.min, np.exp, np.trace, lambda a: np.sum(a, axis=0), lambda a: matrix + a:
