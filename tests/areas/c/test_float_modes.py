@@ -26,12 +26,19 @@ def test_rounding_flushing_and_traps_leave_numpy_s_bits(in_every_mode, scale):
     assert found == link_entry(3000, 42, 7, 8) * scale
 
 
+def test_signs_are_the_same_in_every_mode(in_every_mode):
+    found = in_every_mode("v1,link,n=3000,seed=42,distribution=sign")
+    assert found == np.sign(link_entry(3000, 42, 7, 8) - 0.5)
+
+
 @pytest.mark.parametrize(
     "recipe",
     [
         "points,n=3000,seed=1,dimension=2",
         "points,n=3000,seed=1,dimension=2,boundary=open,distribution=exponential",
         "map,n=3000,seed=1,generator=minstd,distribution=power,pseudo_dimension=0.1",
+        "map,n=3000,seed=1,distribution=normal",
+        "link,n=3000,seed=1,layout=tiled",
         "link,n=3000,seed=1,distribution=table,quantiles=0_1e-310_3e-308",
     ],
 )

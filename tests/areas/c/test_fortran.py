@@ -77,13 +77,13 @@ def test_a_failure_inside_a_write_statement_stops_with_its_cause(build, unit, fl
 
 @NATIVELY_AND_UNDER_VALGRIND
 def test_at_is_pure_and_elemental_and_gives_nan_where_distance_stops(build, under):
-    one, two = (np.random.default_rng(seed).random((5, 5)) for seed in (1, 2))
+    maps = np.array([np.random.default_rng(seed).random((5, 5)) for seed in range(1, 5001)])
     printed = numbers(run(*under, build("at.f90", "-O2")))
     assert np.isnan(printed.pop("failures")).tolist() == 6 * [True]
     assert printed == {
-        "matrix": [*one.flat],
-        "column": [*one[:3, 3]],
-        "media": [one[1, 2], two[1, 2]],
+        "matrix": [*maps[0].flat],
+        "column": [*maps[0, :3, 3]],
+        "media": [*maps[:, 1, 2]],
     }
 
 

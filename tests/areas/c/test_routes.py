@@ -15,6 +15,8 @@ GENERATORS = ["pcg64", "minstd", "drand48"]
 SIGNED_AND_TILED = [
     "v1,link,n=200,seed=1,distribution=normal",
     "v1,map,n=30,seed=2,distribution=sign,scale=0.5",
+    "v1,link,n=2000,seed=3,layout=tiled,scale=100",
+    "v1,map,n=150,seed=4,layout=tiled,distribution=normal",
 ]
 
 

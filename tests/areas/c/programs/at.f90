@@ -5,13 +5,18 @@ program at
    use randlink
    implicit none
    character(*), parameter :: reals = '(a, *(es25.16e3))'
-   type(randlink_medium) :: m(2), closed
+   type(randlink_medium) :: closed
+   ! These are more than a thread keeps built.
+   type(randlink_medium), save :: m(5000)
+   character(40) :: text
    real(real64) :: matrix(5, 5)
    integer :: i
    integer(int64) :: j
 
-   call m(1)%open('v1,map,n=5,seed=1')
-   call m(2)%open('v1,map,n=5,seed=2')
+   do i = 1, size(m)
+      write (text, '(a, i0)') 'v1,map,n=5,seed=', i
+      call m(i)%open(text)
+   end do
    do concurrent(i=1:5, j=1:5)
       matrix(j, i) = m(1)%at(i, j)
    end do
@@ -20,4 +25,7 @@ program at
    print reals, 'media', m%at(2, 3)
    print reals, 'failures', m(1)%at([0, 1, 6, -1], [1, 6, 1, 1]), closed%at(1, 1), &
       m(1)%at(-huge(j), huge(j))
+   do i = 1, size(m)
+      call m(i)%close()
+   end do
 end program
