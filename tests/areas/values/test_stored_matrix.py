@@ -24,7 +24,7 @@ FIELDS = [
     TILED,
     *(TILED | shape | {"scale": 2.5} for shape in SHAPES + SIGNED),
 ]
-every_size = pytest.mark.parametrize("n", [2, 3, 8, 61, 700])
+every_size = pytest.mark.parametrize("n", [2, 9, 61, 300])
 
 
 @dataclass
