@@ -2,6 +2,7 @@
 
 mod arrays;
 mod edges;
+mod in_turn;
 mod neighbors;
 mod product;
 mod share;
@@ -62,7 +63,7 @@ impl Cost {
     /// That of `work`, and of keeping its results at so much effort and memory in all.
     fn of(work: Work, results: u64, effort: u128, bytes: u64) -> Self {
         let (effort, bytes) = (work.effort + effort, work.bytes.saturating_add(bytes));
-        let shares = (effort / (3 * work.setup).max(1)).clamp(1, u32::MAX.into()) as u32;
+        let shares = (effort / (4 * work.setup).max(1)).clamp(1, u32::MAX.into()) as u32;
         Self {
             draws: work.draws,
             effort,

@@ -4,11 +4,10 @@
 //! shares, two words for each entry that it found, and a digest of all those.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
-use super::Question;
+use super::{Question, in_turn::in_turn};
 use crate::matrix::{Batch, Entry, Keep, Portion};
-use crate::work::{AnalysisError, Crew, Progress, Result, Threads, make_room, reserved};
+use crate::work::{AnalysisError, Crew, Progress, Result, Threads, make_room};
 
 /// A question that can be cut into shares of equal work, which together cost about one scan.
 ///
@@ -51,22 +50,14 @@ pub(super) fn encode(
     portion: Portion,
     find: impl FnOnce(Keep) -> Result,
 ) -> Result<Vec<u8>> {
-    let batches = Mutex::new(Vec::new());
-    find(&|batch| {
-        let mut batches = batches.lock().unwrap_or_else(PoisonError::into_inner);
-        make_room(&mut batches, 1).map(|()| batches.push(batch))
-    })?;
-    let mut batches = batches.into_inner().unwrap_or_else(PoisonError::into_inner);
-    batches.sort_unstable_by_key(|batch| batch.turn);
-
-    let count: usize = batches.iter().map(|batch| batch.entries.len()).sum();
-    let mut words = reserved(2 * count as u64 + 4)?;
     let head = [digest_of_question(question), portion.index.into(), portion.count.into()];
-    words.extend(head.map(u64::to_le_bytes));
-    for Batch { entries, .. } in batches {
+    let mut words = head.map(u64::to_le_bytes).to_vec();
+    in_turn(find, |entries| {
+        make_room(&mut words, 2 * entries.len() + 1)?;
         let pairs = entries.iter().flat_map(|entry| [entry.place(), entry.value.to_bits()]);
         words.extend(pairs.map(u64::to_le_bytes));
-    }
+        Ok(())
+    })?;
     words.push(digest(words.iter().copied().map(u64::from_le_bytes)).to_le_bytes());
     Ok(words.into_flattened())
 }

@@ -1,10 +1,9 @@
-//! Edges gathered from any thread, and put in order if they did not come so.
+//! Edges as they are found, put in order if they did not come so.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Edges;
-use crate::matrix::{Batch, Entry};
+use crate::matrix::Entry;
 use crate::work::{AnalysisError, Crew, ITEMS_A_CHECK, Result, filled, reserved};
 
 /// Edges are dealt into buckets of about this many, which sort in the cache and between two looks
@@ -13,11 +12,8 @@ const BUCKET: u64 = 256;
 
 pub(super) struct Collector {
     edges: Edges,
-    /// Batches that came before their turn.
-    early: BTreeMap<usize, Vec<Entry>>,
-    turn: usize,
-    /// The place of the last edge, while each has been after the one before.
-    in_order: Result<Option<u64>, ()>,
+    /// Whether each has been after the one before.
+    is_in_order: bool,
 }
 
 impl Collector {
@@ -26,25 +22,15 @@ impl Collector {
 
     pub fn with_room(count: u64) -> Result<Self> {
         let edges = Edges { i: reserved(count)?, j: reserved(count)?, distance: reserved(count)? };
-        Ok(Self { edges, early: BTreeMap::new(), turn: 0, in_order: Ok(None) })
+        Ok(Self { edges, is_in_order: true })
     }
 
-    pub fn add(&mut self, Batch { turn, entries }: Batch) -> Result {
-        let Some(turn) = turn else { return self.append(&entries) };
-        self.early.insert(turn, entries);
-        while let Some(entries) = self.early.remove(&self.turn) {
-            self.append(&entries)?;
-            self.turn += 1;
-        }
-        Ok(())
-    }
-
-    fn append(&mut self, entries: &[Entry]) -> Result {
-        let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return Ok(()) };
-        let follows = self.in_order.is_ok_and(|before| before < Some(first.place()));
-        let rises = (entries.iter().zip(&entries[1..]))
-            .fold(follows, |rises, (a, b)| rises & (a.place() < b.place()));
-        self.in_order = if rises { Ok(Some(last.place())) } else { Err(()) };
+    pub fn append(&mut self, entries: &[Entry]) -> Result {
+        let Some((first, rest)) = entries.split_first() else { return Ok(()) };
+        let last = self.edges.i.last().zip(self.edges.j.last());
+        let rises = |so_far, (a, b): (&Entry, &Entry)| so_far & (a.place() < b.place());
+        self.is_in_order = self.is_in_order
+            && entries.iter().zip(rest).fold(last < Some((&first.i, &first.j)), rises);
         extend(&mut self.edges.i, entries, |entry| entry.i)?;
         extend(&mut self.edges.j, entries, |entry| entry.j)?;
         extend(&mut self.edges.distance, entries, |entry| entry.value)
@@ -52,11 +38,12 @@ impl Collector {
 
     /// By row, then column, and each once. They lie in `rows` of a matrix of size `n`.
     pub fn into_sorted(mut self, rows: &Range<u64>, n: u64, crew: Crew) -> Result<Edges> {
-        if self.in_order.is_err() {
+        if !self.is_in_order {
             let mut entries = self.sorted_entries(rows, n, crew)?;
             entries.dedup_by_key(|entry| entry.place());
-            let Edges { i, j, distance } = &mut self.edges;
-            let _ = (i.clear(), j.clear(), distance.clear());
+            self.edges.i.clear();
+            self.edges.j.clear();
+            self.edges.distance.clear();
             entries
                 .chunks(ITEMS_A_CHECK)
                 .try_for_each(|it| self.append(it).and(crew.progress.check()))?;

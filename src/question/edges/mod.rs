@@ -6,13 +6,13 @@ mod tests;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 
 use collector::Collector;
 
+use super::in_turn::in_turn;
 use super::share::{self, Shares};
 use super::{Cost, Divisible, NeighborSearch, Neighbors, Question, Span};
-use crate::matrix::{Batch, Entry, Keep, Portion, ShortLinks, bisect};
+use crate::matrix::{Entry, Keep, Portion, ShortLinks, bisect};
 use crate::work::{
     AnalysisError, Crew, ITEMS_A_CHECK, Progress, Result, Threads, check_count, check_positive,
 };
@@ -198,10 +198,8 @@ impl<'a> EdgeSearch<'a> {
 
     /// The edges that `find` hands over, of which there will be about `room`.
     fn collect(&self, room: u64, crew: Crew, find: impl FnOnce(Keep) -> Result) -> Result<Edges> {
-        let collector = Mutex::new(Collector::with_room(room.min(self.most))?);
-        let add = |batch| collector.lock().unwrap_or_else(PoisonError::into_inner).add(batch);
-        self.limited(find, &add)?;
-        let collector = collector.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut collector = Collector::with_room(room.min(self.most))?;
+        in_turn(|keep| self.limited(find, keep), |entries| collector.append(entries))?;
         collector.into_sorted(&self.rows(), self.medium.n(), crew)
     }
 
@@ -218,7 +216,7 @@ impl<'a> EdgeSearch<'a> {
                 let (i, j, value) = ((at / k) as u32, indices[at], distances[at]);
                 if is_map || i < j { Entry { i, j, value } } else { Entry { i: j, j: i, value } }
             });
-            collector.add(Batch { turn: None, entries: entries.collect() })?;
+            collector.append(&entries.collect::<Vec<_>>())?;
             crew.progress.check()?;
         }
         drop((indices, distances));

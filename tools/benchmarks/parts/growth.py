@@ -58,7 +58,8 @@ def _small_beside_large(kernel: str, power: int) -> str:
         rebuilt = metric(server.url, "cache_misses_total") - misses
     return (
         f"A row at n = 10^6 takes {before} before a whole row at n = 10^{power} is streamed, and "
-        f"{after} after it, when {rebuilt:.0f} of its segments have to be built again."
+        f"{after} after it. The long row pushed {'some' if rebuilt else 'none'} of its seeds out "
+        "of the cache."
     )
 
 
