@@ -28,6 +28,8 @@ pub struct Medium {
     pub(super) stream: Stream,
     pub(super) cache: SeedCache,
     tiles: Option<Tiles>,
+    /// Whether its distances are the row layout's draws.
+    is_plain: bool,
     /// Not a `OnceLock`, on which a forked child could wait for ever.
     strided: OnceBox<Lanes>,
 }
@@ -48,7 +50,8 @@ impl Medium {
         let stream = Stream::new(recipe.generator(), recipe.seed(), reach, kernel);
         let tiles =
             (recipe.layout() == Layout::Tiled).then(|| Tiles::new(&recipe, cache.clone(), kernel));
-        Self { recipe, stream, cache, tiles, strided: OnceBox::new() }
+        let is_plain = tiles.is_none() && !recipe.is_points() && recipe.is_unshaped();
+        Self { recipe, stream, cache, tiles, is_plain, strided: OnceBox::new() }
     }
 
     /// What it is made from.
@@ -86,14 +89,22 @@ impl Medium {
     #[inline]
     pub fn distance(&self, i: u64, j: u64) -> Result<f64, OutOfRange> {
         self.check_pair(i, j)?;
-        Ok(match self.recipe.kind() {
+        // The usual medium is spared the registers that the others' code would have to save.
+        if self.is_plain {
+            return Ok(self.plain_draw(i, j).unwrap_or(0.0));
+        }
+        Ok(self.any_distance(i, j))
+    }
+
+    #[inline(never)]
+    fn any_distance(&self, i: u64, j: u64) -> f64 {
+        let shaped = |draw| self.recipe.distribution().value(draw) * self.recipe.scale();
+        match self.recipe.kind() {
             Kind::Points { dimension, boundary } => {
                 points::distance(self, dimension, boundary, i, j)
             }
-            _ => self
-                .draw(i, j)
-                .map_or(0.0, |draw| self.recipe.distribution().value(draw) * self.recipe.scale()),
-        })
+            _ => self.draw(i, j).map_or(0.0, shaped),
+        }
     }
 
     /// Fills `out` with the entries at `pairs`, until either ends.
@@ -110,7 +121,7 @@ impl Medium {
         mut pairs: impl Iterator<Item = (u64, u64)>,
         out: &mut [f64],
     ) -> Result<(), OutOfRange> {
-        if let Kind::Points { .. } = self.recipe.kind() {
+        if self.recipe.is_points() {
             for (value, (i, j)) in out.iter_mut().zip(pairs) {
                 *value = self.distance(i, j)?;
             }
@@ -151,11 +162,10 @@ impl Medium {
 
     /// What an entry ranks by: see [`Self::fill_keys`].
     pub(crate) fn key(&self, i: u64, j: u64) -> f64 {
-        match self.recipe.kind() {
-            Kind::Points { dimension, boundary } => {
-                points::distance(self, dimension, boundary, i, j)
-            }
-            _ => self.draw(i, j).unwrap_or(0.0),
+        if self.recipe.is_points() {
+            self.any_distance(i, j)
+        } else {
+            self.draw(i, j).unwrap_or(0.0)
         }
     }
 
@@ -237,9 +247,7 @@ impl Medium {
     }
 
     pub(super) fn keys_are_distances(&self) -> bool {
-        let is_plain =
-            *self.recipe.distribution() == Distribution::Uniform && self.recipe.scale() == 1.0;
-        is_plain || matches!(self.recipe.kind(), Kind::Points { .. })
+        self.recipe.is_points() || self.recipe.is_unshaped()
     }
 
     pub(crate) fn keys_to_distances(&self, keys: &mut [f64]) {

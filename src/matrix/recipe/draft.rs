@@ -150,7 +150,7 @@ fn check_generator(recipe: &Recipe) -> Result<(), RecipeError> {
 }
 
 fn check_values(recipe: &Recipe) -> Result<(), RecipeError> {
-    if matches!(recipe.kind, Kind::Points { .. }) && recipe.distribution.is_signed() {
+    if recipe.is_points() && recipe.distribution.is_signed() {
         let name = recipe.distribution.name();
         let problem = format!("can be {name} only when kind is link or map, not points");
         return Err(RecipeError::field("distribution", problem));
@@ -162,7 +162,7 @@ fn check_values(recipe: &Recipe) -> Result<(), RecipeError> {
         return Err(RecipeError::field("boundary", problem));
     }
     let spread = recipe.largest_value() - recipe.distribution.value(0.0);
-    if matches!(recipe.kind, Kind::Points { .. }) && spread < 1e-100 {
+    if recipe.is_points() && spread < 1e-100 {
         let problem = "must span 1e-100 or more for points, or their squares vanish: use scale";
         return Err(RecipeError::field("quantiles", problem));
     }

@@ -195,6 +195,15 @@ impl Recipe {
         (f64::from(dimension) * apart * apart).sqrt() * self.scale
     }
 
+    pub(super) fn is_points(&self) -> bool {
+        matches!(self.kind, Kind::Points { .. })
+    }
+
+    /// Whether a draw's value is the draw itself.
+    pub(super) fn is_unshaped(&self) -> bool {
+        self.distribution == Distribution::Uniform && self.scale == 1.0
+    }
+
     pub(super) fn largest_coordinate(&self) -> f64 {
         self.largest_value() * self.scale
     }

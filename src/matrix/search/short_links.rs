@@ -35,7 +35,7 @@ enum Method<'a> {
 impl<'a> ShortLinks<'a> {
     pub fn new(medium: &'a Medium, rows: Range<u64>, below: f64) -> Self {
         let recipe = medium.recipe();
-        if let Kind::Points { .. } = recipe.kind() {
+        if recipe.is_points() {
             let chance = chance_below(recipe, below);
             return Self { medium, rows, below, chance, largest_key: below };
         }
@@ -78,7 +78,7 @@ impl<'a> ShortLinks<'a> {
 
     /// A count that is seldom passed.
     pub fn likely_most(&self) -> u64 {
-        self.count_at(if self.is_points() { 1.2 } else { 1.0 }, 1.0)
+        self.count_at(if self.medium.recipe().is_points() { 1.2 } else { 1.0 }, 1.0)
     }
 
     /// A multiple of the expected count, moved up or down by more than chance could move it.
@@ -95,7 +95,8 @@ impl<'a> ShortLinks<'a> {
             }
             Method::Tree(tree) => tree.work(),
             Method::Scan(scan) => {
-                let hits = if self.is_points() { self.chance } else { self.largest_key };
+                let hits =
+                    if self.medium.recipe().is_points() { self.chance } else { self.largest_key };
                 // Distances that tie at the bound are found too, and then left out.
                 let (ties, work) =
                     ((hits - self.chance).max(0.0) * scan.entries() as f64, scan.work(hits));
@@ -153,10 +154,6 @@ impl<'a> ShortLinks<'a> {
         }
         batch.entries.retain(|entry| entry.value < self.below);
         batch
-    }
-
-    fn is_points(&self) -> bool {
-        matches!(self.medium.recipe().kind(), Kind::Points { .. })
     }
 
     fn scan(&self) -> Scan<'a> {

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
 import igraph
@@ -60,6 +61,19 @@ def edges(layout: str, n: int, cores: int = 1) -> Work:
 
     work = partial(D.edges, DEGREE / n, rows=range(rows), threads=cores)
     return Work(work, result, round(expected), cores)
+
+
+def edges_in_spans(n: int, spans: int = 10) -> Work:
+    """As a graph larger than memory is read. The spans have about as many edges each."""
+    D, expected = _medium("tiled", n), DEGREE * (n - 1) // 2
+    cuts = [round(n * (1 - math.sqrt(1 - span / spans))) for span in range(spans + 1)]
+
+    def work() -> int:
+        return sum(
+            len(D.edges(DEGREE / n, rows=range(*ends), threads=1).i) for ends in pairwise(cuts)
+        )
+
+    return Work(work, partial(_check_count, expected=expected), expected)
 
 
 def sampled_edges(n: int) -> Work:
@@ -142,6 +156,12 @@ def tasks(n: int) -> list[Task]:
     return [
         Task(f"{edge}, {size}", "the sampler", our_edges, partial(sampled_edges, n)),
         Task(f"{edge}, n = {10 * n:,}", f"at {size}", partial(edges, "tiled", 10 * n), our_edges),
+        Task(
+            "the same, in ten spans of rows",
+            f"at {size}",
+            partial(edges_in_spans, 10 * n),
+            our_edges,
+        ),
         Task(
             f"walks from every start, memory 2, {size}",
             "the sampler, then Numba",
