@@ -5,7 +5,9 @@
 
 import hashlib
 import operator
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -134,22 +136,7 @@ def _signed(index: Any) -> Any:
 
 @extending.register_jitable
 def _new_row(medium: Any, i: Any) -> Any:
-    out = np.empty(medium.n)
-    _fill_plain(medium, i, out)
-    return out
-
-
-@extending.register_jitable
-def _fill_plain(medium: Any, i: Any, out: Any) -> None:
-    _fill_row(medium._address, _signed(i), out.ctypes, len(out))
-
-
-@extending.register_jitable
-def _fill_any(medium: Any, i: Any, out: Any) -> None:
-    row = np.empty(len(out))
-    _fill_plain(medium, i, row)
-    for j in range(len(out)):
-        out[j] = row[j]
+    return medium.row(i, np.empty(medium.n))
 
 
 @extending.overload(operator.getitem)
@@ -158,7 +145,7 @@ def _getitem(medium: Any, key: Any) -> Any:
         return _new_row(medium, key)
 
     def entry(medium: Any, key: Any) -> Any:
-        is_default = _is_default_mode()  # type: ignore[call-arg]
+        is_default: Any = _is_default_mode()  # type: ignore[call-arg]
         return _distance(medium._address, _signed(key[0]), _signed(key[1]), is_default)
 
     if medium != MEDIUM:
@@ -170,56 +157,83 @@ def _getitem(medium: Any, key: Any) -> Any:
 
 
 @register_rewrite("after-inference")
-class _RowsAsCalls(Rewrite):
-    """Turns `D[i]` into a call.
+class _RowsForPrange(Rewrite):
+    """Corrects two guesses that Numba makes about a row when it compiles with `parallel=True`.
 
-    Numba takes indexing to give a view, so it would move `D[0]` out of a `prange`, and all the
-    iterations would write to one row. It moves no call.
+    It takes `D[0]` for a view, and moves it out of a `prange`, whose iterations then all write to
+    one row. So that becomes a call, which it does not move. And it takes the result of
+    `D.row(i, out)` for a new array, and drops writes to it as dead. So that becomes `out` itself.
     """
 
     def __init__(self, state: Any) -> None:
         self._state = state
+        self._written: set[str] = set()
 
     def match(self, function: Any, block: Any, typemap: Any, calltypes: Any) -> bool:
         self._block = block
-        self._rows = [
-            step
-            for step in block.find_insts(ir.Assign)
-            if isinstance(step.value, ir.Expr)
-            and step.value.op in ("getitem", "static_getitem")
-            and typemap.get(step.value.value.name) == MEDIUM
-            and isinstance(typemap[step.target.name], types.Array)
+        self._changes = [
+            (at, change)
+            for at, step in enumerate(block.body)
+            if isinstance(step, ir.Assign) and (change := self._change_for(step))
         ]
-        return bool(self._rows)
+        return bool(self._changes)
 
     def apply(self) -> Any:
-        state, block = self._state, self._block
-        for step in self._rows:
-            old, place = step.value, step.loc
-            arguments = [old.value, old.index if old.op == "getitem" else old.index_var]
-            function = block.scope.redefine("$randlink_row", place)
-            state.typemap[function.name] = state.typingctx.resolve_value_type(_new_row)
-            named = ir.Assign(ir.Global("_new_row", _new_row, place), function, place)
-            block.body.insert([id(each) for each in block.body].index(id(step)), named)
-            step.value = ir.Expr.call(function, arguments, (), place)
-            state.calltypes[step.value] = state.typingctx.resolve_function_type(
-                state.typemap[function.name], [state.typemap[it.name] for it in arguments], {}
-            )
-        return block
+        for at, change in reversed(self._changes):
+            self._block.body[at : at + 1] = change()
+        return self._block
+
+    def _change_for(self, step: Any) -> Callable[[], list[Any]] | None:
+        value, typemap = step.value, self._state.typemap
+        if not (isinstance(value, ir.Expr) and self._is_array(step.target)):
+            return None
+        if value.op in ("getitem", "static_getitem") and typemap[value.value.name] == MEDIUM:
+            return partial(self._as_call, step)
+        if value.op == "call" and getattr(typemap[value.func.name], "this", None) == MEDIUM:
+            out = next(filter(self._is_array, [*value.args, *dict(value.kws).values()]), None)
+            if out is not None and step.target.name not in self._written:
+                return partial(self._as_out, step, out)
+        return None
+
+    def _is_array(self, variable: Any) -> bool:
+        return isinstance(self._state.typemap.get(variable.name), types.Array)
+
+    def _variable(self, numba_type: Any, place: Any) -> Any:
+        variable = self._block.scope.redefine("$randlink", place)
+        self._state.typemap[variable.name] = numba_type
+        self._written.add(variable.name)
+        return variable
+
+    def _as_call(self, step: Any) -> list[Any]:
+        state, old, place = self._state, step.value, step.loc
+        arguments = [old.value, old.index if old.op == "getitem" else old.index_var]
+        function_type = state.typingctx.resolve_value_type(_new_row)
+        function = self._variable(function_type, place)
+        call = ir.Expr.call(function, arguments, (), place)
+        state.calltypes[call] = state.typingctx.resolve_function_type(
+            function_type, [state.typemap[argument.name] for argument in arguments], {}
+        )
+        named = ir.Assign(ir.Global("_new_row", _new_row, place), function, place)
+        return [named, ir.Assign(call, step.target, place)]
+
+    def _as_out(self, step: Any, out: Any) -> list[Any]:
+        unused = self._variable(self._state.typemap[out.name], step.loc)
+        return [ir.Assign(step.value, unused, step.loc), ir.Assign(out, step.target, step.loc)]
 
 
-# Inlined, so that Numba sees that the result is `out`. It would drop writes to it as dead.
-@extending.overload_method(MediumType, "row", inline="always")
+@extending.overload_method(MediumType, "row")
 def _row(medium: Any, i: Any, out: Any = None) -> Any:
     def new(medium: Any, i: Any, out: Any = None) -> Any:
         return _new_row(medium, i)
 
     def in_place(medium: Any, i: Any, out: Any = None) -> Any:
-        _fill_plain(medium, i, out)
+        _fill_row(medium._address, _signed(i), out.ctypes, len(out))
         return out
 
     def copied(medium: Any, i: Any, out: Any = None) -> Any:
-        _fill_any(medium, i, out)
+        row = medium.row(i, np.empty(len(out)))
+        for j in range(len(out)):
+            out[j] = row[j]
         return out
 
     if not isinstance(i, types.Integer):

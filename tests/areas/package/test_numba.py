@@ -151,6 +151,18 @@ def test_a_row_goes_into_a_strided_array_or_a_new_one():
     assert_same(njit(lambda D: D[3])(GLOBAL), GLOBAL_MATRIX[3])
 
 
+def test_row_takes_its_arguments_in_any_way():
+    @njit
+    def rows(D, table):
+        D.row(out=table[0], i=0)
+        arguments = 1, table[1]
+        D.row(*arguments)
+        table[2] = D.row(2, None)
+        return table
+
+    assert_same(rows(GLOBAL, np.zeros((3, N))), GLOBAL_MATRIX[:3])
+
+
 def test_a_global_medium_is_compiled_in():
     assert njit(lambda: GLOBAL[1, 2] + GLOBAL.n)() == GLOBAL_MATRIX[1, 2] + N
 
