@@ -95,12 +95,13 @@ pub enum Content {
 /// The bytes that will be read, if they are not all.
 pub type ByteRange = Option<Range<u64>>;
 
-type Work = dyn FnOnce(Threads, &Progress, ByteRange) -> Result<Document, AnalysisError> + Send;
+type Computation =
+    dyn FnOnce(Threads, &Progress, ByteRange) -> Result<Document, AnalysisError> + Send;
 
 pub struct Job {
     pub cost: Cost,
     pub length: Option<u64>,
-    pub work: Box<Work>,
+    pub work: Box<Computation>,
 }
 
 impl Answer {

@@ -41,14 +41,22 @@ impl Answerer<'_> {
             NeighborEncoder { first_row: rows.start, shape, format: self.format(FORMATS)? };
         let first_rows = |most: u64| NeighborSearch::new(&self.medium, 0..most.min(count), k);
         let cost_of = |medium: &Medium| Ok(NeighborSearch::new(medium, rows.clone(), k)?.cost());
-        self.admit(cost, cost_of, || match self.limits.largest(first_rows) {
-            0 if k > self.limits.results => format!("ask for at most k={}", self.limits.results),
-            0 => NOT_EVEN_A_ROW.to_owned(),
-            most => format!(
-                "ask for at most {most} rows at a time, as in rows={}:{}",
-                rows.start,
-                rows.start + most
-            ),
+        self.admit(cost, cost_of, || {
+            let most_k =
+                self.limits.largest(|k| NeighborSearch::new(&self.medium, rows.clone(), k));
+            match (self.limits.largest(first_rows), most_k) {
+                (0, 0) => NOT_EVEN_A_ROW.to_owned(),
+                (0, most) => format!("ask for at most k={most}"),
+                (most, _) => {
+                    let (start, end) = (rows.start, rows.start + most);
+                    let or_k = if most_k > 0 {
+                        format!("; or for at most k={most_k}")
+                    } else {
+                        String::new()
+                    };
+                    format!("ask for at most {most} rows at a time, as in rows={start}:{end}{or_k}")
+                }
+            }
         })?;
 
         let identity = format!("neighbors {} {rows:?} {k}", if is_one_point { 1 } else { 2 });

@@ -5,9 +5,7 @@ use std::str::FromStr;
 use once_cell::race::OnceBox;
 
 use super::generator::{Lanes, Plain, pcg64};
-use super::{
-    Distribution, Kernel, Kind, Layout, OutOfRange, Recipe, RecipeError, SeedCache, Work, points,
-};
+use super::{Kernel, Kind, Layout, OutOfRange, Recipe, RecipeError, SeedCache, Work, points};
 use super::{rows::Rows, stream::Stream, tiled::Tiles};
 use crate::work::zeroed;
 
@@ -33,6 +31,9 @@ pub struct Medium {
     /// Not a `OnceLock`, on which a forked child could wait for ever.
     strided: OnceBox<Lanes>,
 }
+
+/// Keys are made this many at a time: few enough to be read back from the first-level cache.
+pub(crate) const KEYS_AT_ONCE: u64 = 2048;
 
 /// Scattered draws are turned into distances this many at a time.
 const PAIRS_AT_ONCE: usize = 256;
@@ -277,15 +278,15 @@ impl Medium {
         };
         let effort =
             entries * u128::from(each) + entries / u128::from(self.n()) * u128::from(a_row);
-        // Keys are made, and the small ones handed over, in buffers of about this size.
-        Work { draws: entries * u128::from(axes), effort, bytes: 1 << 16, setup: 0 }
+        Work { draws: entries * u128::from(axes), effort, bytes: 8 * KEYS_AT_ONCE, setup: 0 }
     }
 
     /// The same for their distances.
     pub(crate) fn work_of_distances(&self, entries: u128) -> Work {
         let keys = self.work_of_keys(entries);
-        let shaping = entries * u128::from(self.recipe.distribution().effort());
-        Work { effort: keys.effort + shaping, ..keys }
+        let shaping =
+            if self.keys_are_distances() { 0 } else { self.recipe.distribution().effort() };
+        Work { effort: keys.effort + entries * u128::from(shaping), ..keys }
     }
 
     /// Draws that are independent of the medium's, and of those for any other `key`.

@@ -34,6 +34,7 @@ pub(crate) use entries::{Batch, Entry, Keep, Portion, Work};
 pub use generator::Generator;
 pub use kernel::{Kernel, KernelError};
 pub(crate) use lists::Lists;
+pub(crate) use medium::KEYS_AT_ONCE;
 pub use medium::Medium;
 pub(crate) use nearest::Nearest;
 pub use recipe::{Boundary, Draft, FieldValue, Kind, Layout, Recipe, RecipeError};

@@ -37,7 +37,8 @@ impl Nearest<'_> {
         }
     }
 
-    /// Becomes the sorted list of the least `entries`, if enough of them are at most `bound`.
+    /// Becomes the sorted list of the least `entries`. False, with nothing of use in the list, if
+    /// too few of them are at most `bound`.
     #[inline]
     pub fn take_least(&mut self, entries: &mut [Entry], bound: f64) -> bool {
         let (k, rank_of) = (self.keys.len(), |entry: &Entry| rank(entry.value, entry.j));

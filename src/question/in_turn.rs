@@ -13,9 +13,12 @@ pub(super) fn in_turn(
     take: impl FnMut(&[Entry]) -> Result + Send,
 ) -> Result {
     let taker = Mutex::new((take, BTreeMap::new(), 0));
-    find(&|Batch { turn, entries }| {
+    find(&|Batch { turn, mut entries }| {
         let (take, early, next) = &mut *taker.lock().unwrap_or_else(PoisonError::into_inner);
         let Some(turn) = turn else { return take(&entries) };
+        if turn != *next {
+            entries.shrink_to_fit();
+        }
         early.insert(turn, entries);
         while let Some(entries) = early.remove(next) {
             take(&entries)?;

@@ -44,7 +44,7 @@ pub struct Cost {
     pub effort: u128,
     /// The entries of its answer.
     pub results: u64,
-    /// The most memory that it holds.
+    /// The most memory that it holds on one thread. Each further thread has buffers of its own.
     pub bytes: u64,
     /// Whether more threads make it faster.
     pub is_parallel: bool,

@@ -9,7 +9,10 @@ use super::{Question, in_turn::in_turn};
 use crate::matrix::{Batch, Entry, Keep, Portion};
 use crate::work::{AnalysisError, Crew, Progress, Result, Threads, make_room};
 
-/// A question that can be cut into shares of equal work, which together cost about one scan.
+/// A question that can be cut into shares of equal work, which together cost about as much as the
+/// whole; twice as much for the neighbours of points in many dimensions. See also [`Cost::shares`].
+///
+/// [`Cost::shares`]: super::Cost::shares
 ///
 /// ```
 /// use randlink::{Divisible, Medium, NeighborSearch, Progress, Question, Threads};

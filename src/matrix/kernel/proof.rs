@@ -4,7 +4,7 @@
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::sieve::{Grid, suspects};
-use super::{Backend, Kernel, thinning::Products};
+use super::{Backend, Kernel, thinning::Survivors};
 use crate::matrix::generator::{Generator, Lanes};
 use crate::matrix::seeds::{LaneMaps, LaneStates};
 use crate::matrix::{Distribution, stream::Stream};
@@ -49,7 +49,7 @@ impl Kernel {
         let least = (0..LaneMaps::COUNT).min_by_key(|&at| draws[at].to_bits()).unwrap_or(0);
         let suspects = suspects(self, stream.step, states.first(LaneMaps::COUNT), draws[least]);
         words.push(suspects.contains(&least).into());
-        let mut products = Products::new();
+        let mut products = Survivors::new();
         products.start(self, stream.step, states.first(LaneMaps::COUNT - 1), 0, 0.3);
         products.multiply(self, stream.step, 0.3);
         words.extend(

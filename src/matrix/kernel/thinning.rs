@@ -8,7 +8,7 @@ use crate::matrix::generator::{Affine, Modulus, pcg64};
 use crate::matrix::seeds::{SeedArray, SeedSlice, join};
 
 /// The products that are still above the floor.
-pub(in crate::matrix) struct Products {
+pub(in crate::matrix) struct Survivors {
     /// The state behind the last factor of each.
     pub states: SeedArray<ROOM>,
     pub values: [f64; ROOM],
@@ -18,9 +18,9 @@ pub(in crate::matrix) struct Products {
 }
 
 /// Whole vectors are stored, so the arrays have one to spare.
-const ROOM: usize = Products::MOST + 8;
+const ROOM: usize = Survivors::MOST + 8;
 
-impl Products {
+impl Survivors {
     /// Many enough to repay the last, short rounds, and few enough for the first-level cache.
     pub const MOST: usize = 384;
 
@@ -76,7 +76,7 @@ impl Products {
 mod avx2 {
     use std::arch::x86_64::*;
 
-    use super::{Affine, Products, ROOM, SeedSlice};
+    use super::{Affine, ROOM, SeedSlice, Survivors};
     use crate::matrix::kernel::avx2::{Wide, load, multiply_add, output, splat};
 
     /// For each set of lanes, the order of 32-bit halves that brings them to the front.
@@ -98,7 +98,7 @@ mod avx2 {
     /// Takes whole vectors of seeds, and returns how many that was.
     #[target_feature(enable = "avx2,fma")]
     pub fn start(
-        into: &mut Products,
+        into: &mut Survivors,
         map: Affine,
         seeds: SeedSlice,
         first: u64,
@@ -122,11 +122,11 @@ mod avx2 {
     }
 
     #[target_feature(enable = "avx2,fma")]
-    pub fn multiply(all: &mut Products, map: Affine, floor: f64) {
+    pub fn multiply(all: &mut Survivors, map: Affine, floor: f64) {
         let len = std::mem::take(&mut all.len);
         // So the lanes past the end are dropped.
         all.values[len..len + 4].fill(0.0);
-        let state = |all: &Products, k: usize| {
+        let state = |all: &Survivors, k: usize| {
             load(&all.states.low.as_chunks().0[k], &all.states.high.as_chunks().0[k])
         };
         thin(all, len.div_ceil(4), map, floor, state, |all, k| {
@@ -141,12 +141,12 @@ mod avx2 {
     #[inline]
     #[target_feature(enable = "avx2,fma")]
     fn thin(
-        into: &mut Products,
+        into: &mut Survivors,
         vectors: usize,
         map: Affine,
         floor: f64,
-        state: impl Fn(&Products, usize) -> Wide,
-        mut value_and_tag: impl FnMut(&Products, usize) -> (__m256d, __m256i),
+        state: impl Fn(&Survivors, usize) -> Wide,
+        mut value_and_tag: impl FnMut(&Survivors, usize) -> (__m256d, __m256i),
     ) {
         if vectors == 0 {
             return;

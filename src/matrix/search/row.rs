@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::scan::{KEYS_AT_ONCE, sieve_kernel};
+use super::scan::sieve_kernel;
 use crate::matrix::kernel::sieve::{Stretch, stretches, suspects};
-use crate::matrix::{Nearest, Work, tiled::Tiles};
+use crate::matrix::{KEYS_AT_ONCE, Nearest, Work, tiled::Tiles};
 use crate::{Kind, Medium, Result};
 
 /// The draws between two reports of progress.

@@ -3,12 +3,9 @@
 use std::ops::Range;
 
 use crate::matrix::kernel::sieve::{Stretch, stretches};
-use crate::matrix::{Batch, Entry, Keep, Portion, Work};
+use crate::matrix::{Batch, Entry, KEYS_AT_ONCE, Keep, Portion, Work};
 use crate::work::{Crew, Result, make_room};
 use crate::{Generator, Kernel, Kind, Medium};
-
-/// Keys are made this many at a time: few enough to be read back from the first-level cache.
-pub(super) const KEYS_AT_ONCE: u64 = 2048;
 
 /// Where more draws than this are hits, the sieve loses: without it they come in their rows' order,
 /// and need no sorting.
@@ -49,10 +46,13 @@ impl<'a> Scan<'a> {
         self.numbers.end - self.numbers.start
     }
 
-    pub fn work(&self, bound: f64) -> Work {
+    /// Where this fraction of the entries is handed over.
+    pub fn work(&self, hits: f64) -> Work {
         let plain = self.medium.work_of_keys(self.entries().into());
-        let is_sifted = matches!(self.stretches(bound).next(), Some(Stretch::Grid(_)));
-        Work { effort: plain.effort / if is_sifted { 2 } else { 1 }, ..plain }
+        let is_sifted = matches!(self.stretches(hits).next(), Some(Stretch::Grid(_)));
+        let batch = (self.entries().min(RUN_DRAWS) as f64 * hits.min(1.0)) as u64 + KEYS_AT_ONCE;
+        let bytes = plain.bytes + batch * size_of::<Entry>() as u64;
+        Work { effort: plain.effort / if is_sifted { 2 } else { 1 }, bytes, ..plain }
     }
 
     /// Hands over the entries whose key is at most `bound`.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Tiles;
 use crate::matrix::Entry;
 use crate::matrix::elementary::{float_of, integer_of, nearest_integer, whole_part};
-use crate::matrix::kernel::{mask::for_each_where, thinning::Products};
+use crate::matrix::kernel::{mask::for_each_where, thinning::Survivors};
 use crate::work::{Result, reserved};
 
 /// Tiles are started this many at a time, and followed once there is no room for as many more.
@@ -36,7 +36,7 @@ pub(super) struct BandReader<'a> {
     /// Only marks whose product is above this are read.
     floor: f64,
     /// Those of the tiles being followed, whose tags are their places along the band.
-    products: Products,
+    products: Survivors,
     /// The [`Entry::place`] of each mark so far, and its product.
     places: Vec<u64>,
     values: Vec<f64>,
@@ -46,7 +46,7 @@ pub(super) struct BandReader<'a> {
 impl<'a> BandReader<'a> {
     pub fn new(tiles: &'a Tiles, floor: f64) -> Self {
         let (places, values, row_ends) = Default::default();
-        Self { tiles, floor, products: Products::new(), places, values, row_ends }
+        Self { tiles, floor, products: Survivors::new(), places, values, row_ends }
     }
 
     /// The same, with room for so many marks of a band.
@@ -113,8 +113,8 @@ impl<'a> BandReader<'a> {
     /// A tile's place along the band is its column less `shift`.
     fn gather_tiles(&mut self, wanted: &Wanted, row: u64, columns: Range<u64>, shift: u64) {
         let Self { tiles, floor, products, places, values, .. } = self;
-        let (kernel, mut round) = (tiles.stream.kernel, [0; Products::MOST]);
-        let mut follow = |products: &mut Products| {
+        let (kernel, mut round) = (tiles.stream.kernel, [0; Survivors::MOST]);
+        let mut follow = |products: &mut Survivors| {
             tiles.follow(products, *floor, |products, draws| {
                 let (round, products_so_far) =
                     (&mut round[..draws.len()], &products.values[..draws.len()]);
@@ -142,7 +142,7 @@ impl<'a> BandReader<'a> {
             for done in (0..seeds.low.len()).step_by(STARTED) {
                 let seeds = seeds.slice(done..seeds.low.len().min(done + STARTED));
                 products.start(kernel, map, seeds, column - shift + done as u64, *floor);
-                if products.len + STARTED > Products::MOST {
+                if products.len + STARTED > Survivors::MOST {
                     follow(products);
                 }
             }

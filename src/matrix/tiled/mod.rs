@@ -16,7 +16,7 @@ use band::{BandReader, Cells};
 use super::distribution::Power;
 use super::elementary::whole_part;
 use super::generator::{Affine, Modulus, pcg64};
-use super::kernel::thinning::Products;
+use super::kernel::thinning::Survivors;
 use super::{Kernel, Kind, Recipe, SeedCache, rows::Rows, stream::Stream};
 
 /// The spawn key of the tiles' stream: "tile" in ASCII.
@@ -116,9 +116,9 @@ impl Tiles {
         Self::unmarked(self.rest, plain)
     }
 
-    /// The same for up to [`Products::MOST`] entries, in place of the row layout's `draws`.
+    /// The same for up to [`Survivors::MOST`] entries, in place of the row layout's `draws`.
     pub fn redraw(&self, places: &[[u32; 2]], draws: &mut [f64]) {
-        let (mut products, mut wanted) = (Products::new(), [0.0; Products::MOST]);
+        let (mut products, mut wanted) = (Survivors::new(), [0.0; Survivors::MOST]);
         for (at, (&[i, j], draw)) in places.iter().zip(&mut *draws).enumerate() {
             let (state, cell) = self.locate(i, j);
             products.push(at as u64, state, 1.0, CUT);
@@ -139,11 +139,11 @@ impl Tiles {
     #[inline(always)]
     fn follow(
         &self,
-        products: &mut Products,
+        products: &mut Survivors,
         floor: f64,
-        mut visit: impl FnMut(&Products, &[f64]),
+        mut visit: impl FnMut(&Survivors, &[f64]),
     ) {
-        let mut places = [0.0; Products::MOST];
+        let mut places = [0.0; Survivors::MOST];
         while products.len > 0 {
             let places = &mut places[..products.len];
             self.stream.replay(self.leap, products.states.first(places.len()), places);

@@ -84,13 +84,15 @@ impl Tiles {
         let kept = (rows as f64 / f64::from(self.side)).min(1.0);
         let marks = tiles as f64 * self.cells() * bound;
         let effort = tiles + (marks * (FOLLOWING + kept * KEEPING)) as u128;
-        let bytes = (1 << 20) + 2 * size_of::<Entry>() as u64 * self.likely_most(rows, bound);
+        let bytes = 2 * size_of::<Entry>() as u64 * self.likely_most(rows, bound);
         Work { draws: tiles, effort, bytes, setup: 0 }
     }
 
     /// What [`Self::find_edges`] takes.
     pub fn work_of_edges(&self, rows: &Range<u64>, bound: f64) -> Work {
-        self.work(self.tiles_of_edges(rows).into(), rows.end - rows.start, bound)
+        let work = self.work(self.tiles_of_edges(rows).into(), rows.end - rows.start, bound);
+        // A task's batch is as large again, or has less than a byte for each unit of its effort.
+        Work { bytes: work.bytes * 3 / 2 + work.effort.min(EFFORT_A_TASK) as u64, ..work }
     }
 
     /// Hands over in order the edges of `rows` whose draw is at most `bound`, and maybe a few more.

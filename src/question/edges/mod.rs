@@ -124,8 +124,16 @@ impl<'a> EdgeSearch<'a> {
 
     /// How to ask for less, so as to stay within so many draws and edges.
     pub(crate) fn advice(&self, draws: u128, results: u64) -> String {
-        // Fewer edges take no fewer draws.
-        let has_draws_enough = self.cost().draws <= draws;
+        // Fewer edges take no fewer draws, unless that brings them within a tiled medium's marks.
+        let marks = self.medium.has_short_links_apart().then(|| match &self.rule {
+            Rule::Below(links) => {
+                ShortLinks::new(self.medium, links.rows.clone(), f64::MIN).work().draws
+            }
+            Rule::Nearest(_) => {
+                NeighborSearch::new(self.medium, self.rows(), 1).map_or(0, |it| it.draws())
+            }
+        });
+        let has_draws_enough = marks.unwrap_or(self.cost().draws) <= draws;
         let (can_lower, name, otherwise) = match &self.rule {
             Rule::Nearest(table) => {
                 let otherwise = "use below in place of k, with a span of rows at a time";

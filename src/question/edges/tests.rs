@@ -266,6 +266,16 @@ fn advice_names_only_what_would_help() {
 }
 
 #[test]
+fn past_the_marks_the_advice_is_to_come_back_within_them() {
+    let medium = medium("v1,link,n=1000000,seed=1,layout=tiled");
+    for (options, start) in [(below(3e-4, 0..1_000_000), "lower below"), (nearest(300), "lower k")]
+    {
+        let advice = EdgeSearch::new(&medium, options).unwrap().advice(1 << 30, u64::MAX);
+        assert!(advice.starts_with(start), "{advice}");
+    }
+}
+
+#[test]
 fn the_last_draws_of_the_largest_map_are_found() {
     let n = Recipe::MAX_N;
     let medium = medium(&format!("v1,map,n={n},seed=1"));

@@ -100,6 +100,14 @@ mod tests {
     }
 
     #[test]
+    fn the_coordinates_of_points_are_costed_as_shaped_once() {
+        let law = "distribution=power,pseudo_dimension=3,boundary=open";
+        let medium = format!("v1,points,n=1e6,seed=1,dimension=1,{law}").parse().unwrap();
+        // The most steps that release 0.1.0's server admits at its default flags.
+        assert!(Walk::new(&medium, 0, hot(11_096)).unwrap().cost().effort <= 200_000_000_000);
+    }
+
+    #[test]
     fn the_effort_of_a_walk_that_takes_an_hour_says_so() {
         let law = "distribution=power,pseudo_dimension=3,boundary=open";
         let medium = format!("v1,points,n=2,seed=1,dimension=10000,{law}").parse().unwrap();

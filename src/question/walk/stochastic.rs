@@ -4,11 +4,8 @@ use std::f64::consts::{LN_2, LOG2_E};
 
 use super::tourist::{TouristWalk, Trail};
 use crate::matrix::elementary::{exp2, nearest_integer};
-use crate::matrix::{Nearest, ShortLinks, Work};
+use crate::matrix::{KEYS_AT_ONCE, Nearest, ShortLinks, Work};
 use crate::work::{Progress, Result, check_positive, reserved};
-
-/// Weights are made this many at a time: few enough to be read back from the first-level cache.
-const BLOCK: u64 = 2048;
 
 /// A walk that picks among a [`TouristWalk`]'s allowed points with weights exp(−distance / T).
 ///
@@ -38,7 +35,7 @@ impl<'a> StochasticWalk<'a> {
         let medium = self.walk.medium;
         let mut draw = medium.other_draws([self.walk.start, self.walk_seed]);
         let mut trail = self.walk.trail(reserved(self.walk.steps.saturating_add(1))?)?;
-        let mut buffer = vec![0.0; BLOCK.min(medium.n()) as usize];
+        let mut buffer = vec![0.0; KEYS_AT_ONCE.min(medium.n()) as usize];
         let draws_a_step = (self.work().draws / u128::from(self.walk.steps.max(1))) as u64;
         for _ in 0..self.walk.steps {
             let (least, u) = (self.least_allowed(&trail, progress)?, draw());
@@ -63,7 +60,7 @@ impl<'a> StochasticWalk<'a> {
         if let Some(near) = self.near(0, least[0]).and_then(|near| near.work_of_whole_row()) {
             return Work { effort: finding.effort + steps * near.effort, ..finding };
         }
-        let weights = steps * (n + n.min(BLOCK.into()) + 1);
+        let weights = steps * (n + n.min(KEYS_AT_ONCE.into()) + 1);
         let effort = finding.effort + medium.work_of_distances(weights).effort + 4 * weights;
         Work { effort, ..medium.work_of_keys(steps * n) }
     }
@@ -120,8 +117,8 @@ impl<'a> StochasticWalk<'a> {
     ) -> Result<u32> {
         let medium = self.walk.medium;
         let mut total = 0.0;
-        let mut sums_before = reserved(medium.n().div_ceil(BLOCK))?;
-        for first in (0..medium.n()).step_by(BLOCK as usize) {
+        let mut sums_before = reserved(medium.n().div_ceil(KEYS_AT_ONCE))?;
+        for first in (0..medium.n()).step_by(KEYS_AT_ONCE as usize) {
             sums_before.push(total);
             let weights = self.weights(trail, least, first, buffer)?;
             total = weights.iter().fold(total, |sum, weight| sum + weight);
@@ -130,7 +127,7 @@ impl<'a> StochasticWalk<'a> {
 
         let target = u * total;
         let chosen = sums_before.partition_point(|&sum| sum <= target) - 1;
-        let first = chosen as u64 * BLOCK;
+        let first = chosen as u64 * KEYS_AT_ONCE;
         let weights = self.weights(trail, least, first, buffer)?;
         let mut sum = sums_before[chosen];
         let passed = weights.iter().take_while(|&weight| {
@@ -149,7 +146,7 @@ impl<'a> StochasticWalk<'a> {
         buffer: &'b mut [f64],
     ) -> Result<&'b [f64]> {
         let (medium, temperature) = (self.walk.medium, self.temperature);
-        let block = first..medium.n().min(first + BLOCK);
+        let block = first..medium.n().min(first + KEYS_AT_ONCE);
         let weights = &mut buffer[..(block.end - block.start) as usize];
         medium.fill_row(trail.here(), block.start, weights)?;
         medium.kernel().map_in_place(
@@ -197,8 +194,9 @@ mod tests {
                 let trail = tourist.trail(Vec::new()).unwrap();
                 let walk = StochasticWalk::new(tourist, temperature, 0).unwrap();
                 let (least, u) = (walk.least_allowed(&trail, &progress).unwrap(), draw());
-                let whole =
-                    walk.choose(&trail, least, u, &mut [0.0; BLOCK as usize], &progress).unwrap();
+                let whole = walk
+                    .choose(&trail, least, u, &mut [0.0; KEYS_AT_ONCE as usize], &progress)
+                    .unwrap();
                 let near = walk.choose_among_near(&trail, least, u);
                 settled += near.map_or(0, |near| {
                     assert_eq!(near, whole, "{fields}");

@@ -15,7 +15,7 @@ const ON_THE_WAY: u32 = u32::MAX - 1;
 const FETCHED: usize = 256;
 
 #[derive(Clone, Copy)]
-struct Window {
+struct Node {
     transient: u32,
     /// Its successor, and once its outcome is known its cycle.
     next: u32,
@@ -23,7 +23,7 @@ struct Window {
 
 pub(super) struct Numbered<'a> {
     len: usize,
-    windows: Vec<Window>,
+    windows: Vec<Node>,
     way: Vec<u32>,
     cycles: Vec<KnownCycle>,
     meter: &'a Meter<'a>,
@@ -43,7 +43,7 @@ impl<'a> Numbered<'a> {
             windows.extend(part.iter().zip(first..).map(|(&there, number): (_, usize)| {
                 // The tourist takes its second choice where the first leads straight back.
                 let second = || u32::from(table[2 * there as usize] as usize == number / 2);
-                Window {
+                Node {
                     transient: UNKNOWN,
                     next: if len == 1 { there } else { 2 * there + second() },
                 }
@@ -59,7 +59,7 @@ impl<'a> Numbered<'a> {
         let mut places: [usize; FETCHED] =
             std::array::from_fn(|at| (first as usize + at) * self.len);
         let mut going = FETCHED.min(self.windows.len() / self.len - first as usize);
-        let mut found = [Window { transient: 0, next: 0 }; FETCHED];
+        let mut found = [Node { transient: 0, next: 0 }; FETCHED];
         for _ in 0..32 {
             for (window, &place) in found.iter_mut().zip(&places[..going]) {
                 *window = self.windows[place];
@@ -90,7 +90,7 @@ impl Outcomes for Numbered<'_> {
         if windows[here as usize].transient == ON_THE_WAY {
             let period = 1 + way.iter().rev().take_while(|&&window| window != here).count();
             for window in way.drain(way.len() - period..) {
-                windows[window as usize] = Window { transient: 0, next: cycles.len() as u32 };
+                windows[window as usize] = Node { transient: 0, next: cycles.len() as u32 };
             }
             append(cycles, &[KnownCycle { period: period as u64, attractor: None }])?;
         }
