@@ -20,6 +20,9 @@ pub const UNBUDGETED_BYTES: u64 = 64 << 10;
 /// Work up to this effort, about 100 µs, is done in place: a thread would cost as much again.
 const SLIGHT: u128 = 100_000;
 
+/// Such work keeps few results. What else it may hold is a search's buffers, for that instant.
+const SLIGHT_BYTES: u64 = 4 * UNBUDGETED_BYTES;
+
 /// A connection waits only briefly, because it already holds a file descriptor.
 const CONNECTION_QUEUE_TIMEOUT: Duration = Duration::from_secs(2);
 
@@ -115,7 +118,7 @@ impl Resources {
         work: impl FnOnce(Threads, &Progress) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<(T, Permit), Problem> {
         let mut reserved = self.reservation(client);
-        if cost.effort <= SLIGHT && cost.bytes <= UNBUDGETED_BYTES {
+        if cost.effort <= SLIGHT && cost.bytes <= SLIGHT_BYTES {
             return Ok((work(Threads::ONE, &Progress::default())?, reserved));
         }
         let mut slot = self.job_slots(cost).acquire(client).await?;

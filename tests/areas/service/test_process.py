@@ -174,7 +174,7 @@ def test_with_few_threads_the_server_does_everything(limited, public_program, pu
         assert "a bug" not in server.log()
 
 
-def test_a_short_csv_answer_needs_no_thread(limited, public_program, public):
+def test_a_short_answer_needs_no_thread(limited, public_program, public):
     with start_or_explain(limited(64), public_program, public) as server:
         # Only the server's own user may lower its limit.
         lower = ["prlimit", f"--pid={server.process.pid}", "--nproc=1"]
@@ -185,8 +185,9 @@ def test_a_short_csv_answer_needs_no_thread(limited, public_program, public):
         row = get(server, "/models/v1,link,n=5,seed=42/rows/1?format=csv")
         assert row.text == ",".join(map(str, link_matrix(5, 42)[1])) + "\n"
         assert int(row.headers["Content-Length"]) == len(row.text)
-        for path in "matrix?rows=:5&", "rows/3?":
+        for path in "matrix?rows=:5&", "neighbors/0?", "edges?below=0.1&":
             assert get(server, f"/models/{SMALL}/{path}format=csv").status_code == 200
+        assert get(server, f"/models/{SMALL}/walks/0?steps=5").status_code == 200
 
 
 def assert_are_nearest(table, n):
