@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 SIGMAS = 4
-"""With some 40 checks, a sound server fails about one run in 400."""
+"""With some 80 checks, a sound server fails about one run in 200."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,16 @@ def spanning_tree_deviation(n: int) -> float:
     return math.sqrt((6 * special.zeta(4) - 4 * special.zeta(3)) / n)
 
 
+def transient_share_deviation(n: int) -> float:
+    """A bound, from measurement, on the same for the share of starts with any one transient."""
+    return 0.5 / math.sqrt(n)
+
+
+def largest_eigenvalue(n: int) -> float:
+    """The mean for a Wigner matrix: the semicircle's edge, moved by Tracy and Widom's mean."""
+    return float(2 * math.sqrt(n) - 1.2065 * n ** (-1 / 6))
+
+
 def giant_component(mean_degree: float) -> float:
     """The share S of points in it, for a mean degree c above 1: S = 1 − exp(−cS)."""
     return float(1 + special.lambertw(-mean_degree * math.exp(-mean_degree)).real / mean_degree)

@@ -111,7 +111,7 @@ def _tables(results: Mapping[str, Sequence[Run]], quick: bool) -> dict[str, str]
                 f"{resident / 1e6:,.1f}",
             ]
             for name, runs in results.items()
-            for n, seconds, heap, resident in runs
+            for n, seconds, heap, resident in (runs[0], runs[-1])  # The plot has those between.
         ),
     )
     source = f"`scripts/reproduce-paper{' --quick' if quick else ''}`, on one of {machine()}."

@@ -1,93 +1,113 @@
-"""Finds the minimum spanning tree of a vast link model. Exits with 1 if its length is wrong."""
+"""Studies of vast link models in the tiled layout. Exits with 1 if a result is wrong."""
 
-import os
+import itertools
 import resource
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+import randlink
 from harness.report import machine, table
-from harness.server import binary
-from validation import command, graphs, laws
-from validation.client import permalink
+from validation import command, large_tree, laws
 from validation.estimates import SIGMAS
+from validation.tourists import CHECKED_TRANSIENTS
 
-FULL_N, QUICK_N = 1_000_000, 10_000
-
-
-def _peak_bytes(usage: resource.struct_rusage) -> int:
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+QUICK_N = 10_000
 
 
-@dataclass
-class Scanner:
-    """Runs `randlink edges` on one medium, and keeps count of what that takes."""
-
-    model: str
-    seconds: float = 0.0
-    peak_bytes: int = 0
-    edges: int = 0
-
-    def __call__(self, below: float) -> graphs.Edges:
-        with tempfile.TemporaryDirectory(prefix="randlink-") as folder:
-            file, began = Path(folder, "edges.npy"), time.monotonic()
-            arguments = [str(binary()), "edges", self.model, "--below", str(below), "-o", str(file)]
-            _, status, usage = os.wait4(os.posix_spawn(arguments[0], arguments, os.environ), 0)
-            if status:
-                raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), arguments)
-            self.seconds += time.monotonic() - began
-            self.peak_bytes = max(self.peak_bytes, _peak_bytes(usage))
-            found: graphs.Edges = np.load(file)
-        self.edges = len(found)
-        return found
+class Result(NamedTuple):
+    rows: dict[str, str]
+    is_right: bool
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def tree(medium: randlink.Medium) -> Result:
+    length, edges_read = large_tree.spanning_tree(medium)
+    usual = laws.spanning_tree_deviation(medium.n)
+    deviations = (length - laws.SPANNING_TREE) / usual
+    rows = {
+        "edges read": f"{edges_read:,}",
+        "length": f"{length:.7f}",
+        "ζ(3)": f"{laws.SPANNING_TREE:.7f}",
+        "off by": f"{deviations:+.1f} standard deviations of {usual:.2g}",
+    }
+    return Result(rows, abs(deviations) <= SIGMAS)
+
+
+def walks(medium: randlink.Medium) -> Result:
+    transient, period, _ = medium.walks(memory=1)
+    shares = np.bincount(transient, minlength=len(CHECKED_TRANSIENTS)) / medium.n
+    known = np.array([laws.link_transient(t) for t in range(len(shares))])
+    gap, usual = abs(shares - known).max(), laws.transient_share_deviation(medium.n)
+    rows = {
+        "P(0) to P(3)": ", ".join(f"{shares[t]:.6f}" for t in CHECKED_TRANSIENTS),
+        "their law": ", ".join(f"{known[t]:.6f}" for t in CHECKED_TRANSIENTS),
+        "largest gap": f"{gap:.2g}, over transients up to {transient.max()}",
+    }
+    return Result(rows, gap <= SIGMAS * usual and bool(np.all(period == 2)))
+
+
+def tourist(medium: randlink.Medium) -> Result:
+    path, transient, period = medium.walk(0, memory=2)
+    assert transient is not None and period is not None
+    onward = np.concatenate([path, path[transient : transient + 2]]).tolist()
+
+    def is_to_the_nearest(move: int) -> bool:
+        before, here, after = onward[move - 1 : move + 2]
+        [nearest] = medium.neighbors(2, rows=range(here, here + 1)).indices
+        return bool(after == next(j for j in nearest if j != before))
+
+    # The moves that close the cycle, and a hundred or so along the way.
+    last = len(path)
+    moves = itertools.chain(range(1, last, last // 100 + 1), [last - 1, last])
+    rows = {"transient": f"{transient:,}", "period": f"{period:,}"}
+    return Result(rows, all(map(is_to_the_nearest, moves)))
+
+
+RECORDS: dict[str, tuple[Callable[[randlink.Medium], Result], int, int]] = {
+    # The study, its full size, and the largest that it can take.
+    "tree": (tree, 10**8, 2**31 - 1),
+    "walks": (walks, 10**8, 2**32 - 1),
+    "tourist": (tourist, 2**32 - 1, 2**32 - 1),
+}
+
+
+def _peak_bytes() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024)
+
+
+def main(arguments: Sequence[str]) -> int:
     parser = command.parser("scripts/record", __doc__)
-    parser.add_argument("--n", type=int, help=f"the points [default: {FULL_N}]")
+    parser.add_argument("name", nargs="?", choices=RECORDS, help="[default: each in turn]")
+    parser.add_argument("--n", type=int, help="the points [default: the record's]")
     parser.add_argument("--seed", type=int, default=42, help="the medium's seed [default: 42]")
     flags = parser.parse_args(arguments)
-    n = (QUICK_N if flags.quick else FULL_N) if flags.n is None else flags.n
-    if not 2 <= n < 2**31 or flags.seed < 0:
-        parser.error("--n must be from 2 to 2147483647, and --seed 0 or more")
+    if flags.name is None:
+        # A process each, so that each has its own peak of memory.
+        program = [sys.executable, "-m", "validation.record"]
+        return max(abs(subprocess.call([*program, name, *arguments])) for name in RECORDS)
+
+    study, full_n, largest_n = RECORDS[flags.name]
+    n = (QUICK_N if flags.quick else full_n) if flags.n is None else flags.n
+    if not (3 <= n <= largest_n and 0 <= flags.seed < 2**128):
+        parser.error(f"--n must be from 3 to {largest_n}, and --seed from 0 to 2^128 − 1")
     # Only a run at full size replaces the published figures unasked.
-    flags.quick = n != FULL_N
+    flags.quick = n != full_n
 
-    scanner, began = Scanner(permalink("link", n, flags.seed)), time.monotonic()
-    try:
-        tree = graphs.spanning_tree(scanner, n)
-    except subprocess.CalledProcessError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
-    seconds, usage = time.monotonic() - began, resource.getrusage(resource.RUSAGE_SELF)
-
-    length, usual = tree.sum(), laws.spanning_tree_deviation(n)
-    deviations = (length - laws.SPANNING_TREE) / usual
-    peak = (scanner.peak_bytes + _peak_bytes(usage)) / 1e6
-    rows = [
-        ("links scanned", f"{n * (n - 1) // 2:,}"),
-        ("edges kept", f"{scanner.edges:,}"),
-        ("links in the tree", f"{tree.nnz:,}, which join all {n:,} points"),
-        ("length", f"{length:.7f}"),
-        ("ζ(3)", f"{laws.SPANNING_TREE:.7f}"),
-        ("off by", f"{deviations:+.1f} standard deviations of {usual:.2g}"),
-        ("time", f"{seconds:.1f} s, of which randlink took {scanner.seconds:.1f} s"),
-        (
-            "peak memory",
-            f"{peak:,.0f} MB, of which randlink took {scanner.peak_bytes / 1e6:,.0f} MB",
-        ),
-    ]
-    run = f"`scripts/record --n {n} --seed {flags.seed}`, on {machine()}."
-    block = f"{table(['medium', f'`{scanner.model}`'], rows)}\n\n{run}"
-    command.publish(flags, {"record": block}, {})
-    return 0 if abs(deviations) <= SIGMAS else 1
+    medium, began = randlink.Medium(n=n, seed=flags.seed, layout="tiled"), time.monotonic()
+    rows, is_right = study(medium)
+    rows["time, peak memory"] = f"{time.monotonic() - began:.1f} s, {_peak_bytes() / 1e6:,.0f} MB"
+    header = [f"`scripts/record {flags.name}`", f"`{medium.permalink}`"]
+    blocks = {flags.name: table(header, rows.items()), "machine": f"Run on {machine()}."}
+    command.publish(flags, blocks, {})
+    if not is_right:
+        print(f"error: the {flags.name} of {medium.permalink} failed its check", file=sys.stderr)
+    return 0 if is_right else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))

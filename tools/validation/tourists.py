@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
+from harness.reference import Integers
 from validation import laws
 from validation.estimates import Check, Estimate
 from validation.survey import Survey
-
-Integers = NDArray[np.int64]
 
 LINK_N, POINTS_N = 10_000, 1000
 MEDIA_BY_DIMENSION = {1: 400, 2: 400, 3: 400, 5: 200, 8: 200, 16: 150, 64: 80, 256: 40}

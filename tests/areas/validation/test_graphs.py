@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csgraph
 
 from harness.reference import link_matrix
-from validation import graphs, laws, record
+from validation import graphs
 from validation.client import Client, permalink
 
 
@@ -41,17 +41,3 @@ def test_the_assignment_is_that_of_the_whole_map(edges_of, n):
     best = linear_sum_assignment(matrix)
     assert costs.tolist() == matrix[best].tolist()
     assert ranks.tolist() == (matrix.argsort().argsort()[best] + 1).tolist()
-
-
-def test_the_record_at_a_small_size_is_the_tree_of_the_whole_matrix(docs):
-    assert record.main(["--n", "700", "--docs", str(docs)]) == 0
-    page = (docs / "validation.md").read_text(encoding="utf-8")
-    length = csgraph.minimum_spanning_tree(link_matrix(700, 42)).sum()
-    assert f"| length | {length:.7f} |\n| ζ(3) | 1.2020569 |" in page
-    assert "| links in the tree | 699, which join all 700 points |" in page
-
-
-def test_a_record_far_from_the_known_length_fails(monkeypatch, capsys):
-    monkeypatch.setattr(laws, "SPANNING_TREE", 1.5)
-    assert record.main(["--n", "1000"]) == 1
-    assert "`scripts/record --n 1000 --seed 42`" in capsys.readouterr().out

@@ -4,7 +4,7 @@ import pytest
 from matplotlib.image import imread
 
 from harness.server import Server
-from validation import known_results, tourists
+from validation import known_results, tourists, uniformity
 from validation.client import Client
 from validation.survey import Survey
 
@@ -26,16 +26,20 @@ class WrongMemory(Client):
 def test_a_server_that_it_starts_agrees_and_the_docs_are_rewritten(docs):
     assert known_results.main(["--quick", "--docs", str(docs)]) == 0
     page = (docs / "validation.md").read_text(encoding="utf-8")
-    assert "`scripts/validate --seed 1 --quick`: 39 of 39 results agree" in page
+    assert "`scripts/validate --seed 1 --quick`: 84 of 84 results agree" in page
     assert imread(docs / "images/transients.png").std() > 0
 
 
 def test_wrong_distances_fail_every_optimum_and_the_command(server, monkeypatch, capsys):
     monkeypatch.setattr(known_results, "Client", Stretched)
     assert known_results.main([server.url, "--quick"]) == 1
-    failed = {line.split(" | ")[1] for line in capsys.readouterr().out.splitlines() if "NO" in line}
+    lines = [line for line in capsys.readouterr().out.splitlines() if "NO" in line]
+    assert all(line.count("NO") == 2 for line in lines)
+    failed = {line.split(" | ")[1] for line in lines}
     optima = {"minimum spanning tree", "optimal assignment", "minimum matching", "optimal tour"}
-    assert failed == optima | {"giant component", "n × shortest path"}
+    others = {"giant component", "n × shortest path", "gap to the semicircle", *uniformity.KNOWN}
+    # Stretched draws are still evenly spread around θ.
+    assert failed == optima | others - {"the same, around θ"}
 
 
 def test_a_walker_that_strays_from_the_neighbours_is_caught(server):

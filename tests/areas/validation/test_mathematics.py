@@ -7,8 +7,8 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import squareform
 
-from harness.reference import link_matrix
-from validation import laws, solvers, tourists
+from harness.reference import link_matrix, theta
+from validation import laws, solvers, tourists, uniformity
 from validation.client import Client, permalink
 from validation.estimates import Check, Estimate, Extrapolation
 
@@ -79,6 +79,42 @@ def test_transients_count_the_moves_to_a_mutual_pair():
     assert tourists.transients(np.array([1, 0, 1, 2, 5, 4])).tolist() == [0, 0, 1, 2, 0, 0]
     with pytest.raises(tourists.Inconsistent):
         tourists.transients(np.array([1, 2, 0]))
+
+
+def spoil_the_marks(u):
+    """A tenth too short, which leaves a gap under θ."""
+    return np.where(u < theta(1000), 0.9 * u, u)
+
+
+def mark_four_in_each_tile(u):
+    """The right number on average, where it should vary."""
+    marked = np.tile(np.arange(64).reshape(8, 8) < 4, (20, 20))
+    return np.where(marked, u * theta(1000), theta(1000) + u * (1 - theta(1000)))
+
+
+def repeat_a_cell_in_each_tile(u):
+    u[::8] = u[1::8]
+    return u
+
+
+@pytest.mark.parametrize(
+    ("spoil", "caught_by"),
+    [
+        (spoil_the_marks, "the same, around θ"),
+        (mark_four_in_each_tile, "variance of marks / binomial"),
+        (repeat_a_cell_in_each_tile, "correlation in a tile"),
+        (lambda u: u**1.05, "Kolmogorov–Smirnov p"),
+        (lambda u: u, None),
+    ],
+)
+def test_the_checks_of_uniformity_pass_numpys_draws_and_catch_each_flaw(spoil, caught_by):
+    rng = np.random.default_rng(0)
+    samples = [uniformity.statistics(spoil(rng.random((160, 160))), 1000) for _ in range(40)]
+    columns = zip(uniformity.KNOWN.items(), np.transpose(samples), strict=True)
+    failed = {
+        name for (name, known), it in columns if not Check("", "", known, Estimate.of(it)).agrees
+    }
+    assert caught_by in failed if caught_by else not failed
 
 
 @pytest.mark.parametrize(("mean", "agrees"), [(1.039, True), (1.041, False), (0.959, False)])
