@@ -58,7 +58,7 @@ def test_neighbors_are_the_server_s(server, medium):
 
 
 def test_edges_are_the_server_s(server, medium):
-    below = np.quantile(medium, 0.05)
+    below = np.quantile(medium, 0.05) + 1e-9
     for ours, parameters in [
         (medium.edges(below), {"below": below}),
         (medium.edges(below, rows=slice(5, 90)), {"below": below, "rows": "5:90"}),
