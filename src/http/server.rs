@@ -89,9 +89,10 @@ impl Server {
             match listener.accept().await {
                 Ok((stream, address)) => {
                     is_failing = false;
-                    let connection = self.clone().admit(stream, address.ip().to_canonical());
                     // Latecomers only hear that we drain, and are not waited for.
-                    if open.is_closed() {
+                    let (address, is_late) = (address.ip().to_canonical(), open.is_closed());
+                    let connection = self.clone().admit(stream, address, is_late);
+                    if is_late {
                         tokio::spawn(connection)
                     } else {
                         open.spawn(connection)
@@ -117,7 +118,7 @@ impl Server {
         }
     }
 
-    async fn admit(self: Arc<Self>, stream: TcpStream, address: IpAddr) {
+    async fn admit(self: Arc<Self>, stream: TcpStream, address: IpAddr, is_late: bool) {
         let limiter = &self.app.resources.connections;
         let mut slot = limiter.permit(address);
         if !slot.try_grow(1) {
@@ -125,13 +126,13 @@ impl Server {
         }
         let peer = Peer { address, refusal: limiter.grow(&mut slot, 1).await.err() };
         if peer.refusal.is_none() {
-            return self.serve_connection(stream, &peer).await;
+            return self.serve_connection(stream, &peer, is_late).await;
         }
         self.app.metrics.refused_connections.inc();
-        let _ = timeout(REFUSAL_TIMEOUT, self.serve_connection(stream, &peer)).await;
+        let _ = timeout(REFUSAL_TIMEOUT, self.serve_connection(stream, &peer, is_late)).await;
     }
 
-    async fn serve_connection(&self, stream: TcpStream, peer: &Peer) {
+    async fn serve_connection(&self, stream: TcpStream, peer: &Peer, is_late: bool) {
         let app = &self.app;
         let socket = Socket::new(stream, app.config.timeouts, app.metrics.sent_bytes.clone());
         let (phase, unread) = (&socket.phase.clone(), &Unread::default());
@@ -148,7 +149,6 @@ impl Server {
                 Ok::<_, Infallible>(response)
             })
         });
-        let is_late = app.is_draining();
         let mut connection = http1::Builder::new()
             .max_buf_size(BUFFER)
             .header_read_timeout(None)

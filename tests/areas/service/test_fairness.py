@@ -58,6 +58,8 @@ def test_connections_are_kept_for_other_addresses(serve, connect):
     server = serve("--max-connections=32", "--max-queue=0", *LONG_TIMEOUTS)
     wires = [connect(server, source=GREEDY) for _ in range(30)]
     for wire in wires:
+        # Otherwise the connection that reads the gauge may take the place of the last of them.
+        wire.assert_is_served()
         wire.sendall(b"GET /")
     await_gauge(server, "in_use", "connections", 31)
     assert_problem(connect(server, source=GREEDY).ask("/models").response(), 503, "overloaded")
