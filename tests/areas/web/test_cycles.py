@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from harness.reference import link_matrix
 from tests.areas.values.test_all_walks import ends_of
-from tests.areas.web.support import enter, fact, integers, press
+from tests.areas.web.support import enter, fact, follow, integers, press
 from validation import laws
 
 
@@ -83,3 +83,10 @@ def test_costly_walks_wait_for_a_click_and_show_the_server_s_refusal(page, visit
     expect(page.get_by_text("Press the button to begin.")).to_be_visible()
     press(page, "Walk from every start")
     expect(page.get_by_role("alert").last).to_contain_text("the limit is")
+
+
+def test_too_large_a_medium_leads_to_a_tiled_one_whose_walks_come_at_once(page, visit):
+    visit("v1,link,n=1000001,seed=42", "cycles")
+    follow(page, "See 100,000 points in the tiled layout")
+    # A quarter of the points begin a pair of mutual nearest neighbours.
+    assert integers(fact(page, "cycles").inner_text()) == [pytest.approx(25_000, rel=0.02)]

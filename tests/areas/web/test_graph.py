@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 from scipy.optimize import brentq
+from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from tests.areas.clients.support import medium
-from tests.areas.web.support import fact, follow, press
+from tests.areas.web.support import api, fact, follow, press
 
 
 def assert_shows_the_graph_below_its_bound(page, kind, matrix):
@@ -34,6 +35,35 @@ def test_the_slider_makes_the_giant_component_appear(page, visit, kind):
         page.get_by_label("Bound").fill(str(step))
         sizes.append(assert_shows_the_graph_below_its_bound(page, kind, matrix))
     assert sizes[0] == 1 < sizes[1] < 60 and 400 < sizes[2] < sizes[3]
+
+
+@pytest.mark.parametrize("fields", ["distribution=normal", "layout=tiled"])
+def test_the_slider_reaches_the_giant_in_a_signed_or_tiled_medium(page, visit, server, fields):
+    permalink = f"v1,link,n=300,seed=1,{fields}"
+    visit(permalink, "graph")
+    page.get_by_label("Bound").fill("200")
+    matrix = np.array(api(server, f"{permalink}/matrix"))
+    assert assert_shows_the_graph_below_its_bound(page, "link", matrix) > 270
+
+
+def test_signs_have_no_short_links_and_lead_to_their_draws(page, visit):
+    visit("v1,link,n=300,seed=1,distribution=sign,scale=2", "graph")
+    follow(page, "See the uniform distribution")
+    expect(page.locator(".permalink")).to_have_text("v1,link,n=300,seed=1,scale=2")
+    expect(page.get_by_label("The graph of short links")).to_be_visible()
+
+
+def test_a_medium_too_large_to_draw_leads_to_a_tiled_one_that_is_counted(page, visit, server):
+    visit("v1,link,n=20000,seed=42,scale=3", "graph")
+    follow(page, "See 20,000 points in the tiled layout")
+    permalink = "v1,link,n=20000,seed=42,layout=tiled,scale=3"
+    expect(page.locator(".permalink")).to_have_text(permalink)
+    expect(page.get_by_label("Growth of the largest component")).to_be_visible()
+    edges = api(server, f"{permalink}/edges?below={fact(page, 'below').inner_text()}")
+    links = coo_array((edges["distance"], (edges["i"], edges["j"])), shape=(20_000, 20_000))
+    components, labels = connected_components(links, directed=False)
+    expect(fact(page, "components")).to_have_text(f"{components:,}")
+    expect(fact(page, "points in the largest")).to_have_text(f"{np.bincount(labels).max():,}")
 
 
 def test_the_address_keeps_the_bound_that_the_keyboard_chose(page, new_page, visit):

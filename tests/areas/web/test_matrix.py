@@ -21,6 +21,13 @@ def pixel_at(page, x, y):
     return box["x"] + x * box["width"], box["y"] + y * box["height"]
 
 
+def colours(page, n):
+    """The red, green and blue at the middle of each cell."""
+    picture = np.asarray(Image.open(io.BytesIO(heatmap(page).screenshot())).convert("RGB"))
+    centres = ((np.arange(n) + 0.5) * len(picture) / n).astype(int)
+    return picture[np.ix_(centres, centres)].astype(int)
+
+
 @pytest.mark.parametrize(
     "permalink",
     ["v1,link,n=70,seed=42", "v1,map,n=70,seed=1,scale=1e-7", "v1,points,n=70,seed=1,dimension=3"],
@@ -34,12 +41,23 @@ def test_a_pointed_at_cell_shows_the_api_s_value(page, visit, server, permalink)
 
 def test_cells_have_matplotlib_s_viridis_colours_and_a_legend(page, visit):
     visit("v1,link,n=20,seed=42", "matrix?i=0&j=0")
-    picture = np.asarray(Image.open(io.BytesIO(heatmap(page).screenshot())).convert("RGB"))
-    centres = ((np.arange(20) + 0.5) * len(picture) / 20).astype(int)
     expected = 255 * matplotlib.colormaps["viridis"](link_matrix(20, 42))[..., :3]
-    np.testing.assert_allclose(picture[np.ix_(centres, centres)], expected, atol=8)
+    np.testing.assert_allclose(colours(page, 20), expected, atol=8)
     labels = page.get_by_label("Colour scale").locator(".ticks span")
     expect(labels).to_have_text(["0", "0.2", "0.4", "0.6", "0.8", "1"])
+
+
+@pytest.mark.parametrize(
+    ("fields", "ticks"),
+    [("normal", ["-2", "0", "2"]), ("sign,scale=0.01", ["-0.01", "-0.005", "0", "0.005", "0.01"])],
+)
+def test_signed_cells_are_blue_below_zero_grey_at_it_and_red_above(page, visit, fields, ticks):
+    visit(f"v1,link,n=20,seed=42,distribution={fields}", "matrix?i=0&j=0")
+    red, _, blue = colours(page, 20).transpose(2, 0, 1)
+    draws = link_matrix(20, 42) + np.eye(20) / 2
+    is_clear = (abs(draws - 0.5) > 0.02) | np.eye(20, dtype=bool)
+    assert np.array_equal(np.sign(red - blue)[is_clear], np.sign(draws - 0.5)[is_clear])
+    expect(page.get_by_label("Colour scale").locator(".ticks span")).to_have_text(ticks)
 
 
 def test_a_jump_reaches_the_last_pair_of_the_largest_model(page, visit):

@@ -65,7 +65,8 @@ def test_an_empty_server_offers_an_example_in_one_click(page, empty):
 
 def test_the_welcome_s_samples_open_and_store_nothing(page, empty):
     page.goto(empty.url)
-    for sample, picture in enumerate(["Heat map", "The walk among the points", "Histogram"]):
+    pictures = ["Heat map", "The walk among the points", "Histogram", "Heat map"]
+    for sample, picture in enumerate(pictures):
         page.locator(".samples a").nth(sample).click()
         expect(page.get_by_label(picture)).to_be_visible()
         page.go_back()
@@ -138,6 +139,35 @@ def test_the_form_shows_and_sends_only_the_fields_that_apply(page, server):
     enter(page, {"Quantiles": "[0, 0.5 4]"})
     press(page, "Create")
     assert copied(page, "permalink") == "v1,map,n=1000,seed=1,distribution=table,quantiles=0_0.5_4"
+
+
+def test_the_form_offers_a_layout_where_there_is_a_choice(page, server):
+    page.goto(f"{server.url}/#/new")
+    enter(page, {"Seed": 1})
+    page.get_by_label("Layout").select_option("tiled")
+    page.get_by_label("Distribution").select_option("normal")
+    page.get_by_label("Random points").check()
+    expect(page.get_by_label("Layout")).to_be_hidden()
+    press(page, "Create")
+    expect(page.get_by_label("Distribution")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label("Random link").check()
+    page.get_by_label("Generator").select_option("minstd")
+    expect(page.get_by_label("Layout")).to_be_hidden()
+    page.get_by_label("Generator").select_option("pcg64")
+    press(page, "Create")
+    assert copied(page, "permalink") == "v1,link,n=1000,seed=1,layout=tiled,distribution=normal"
+    expect(fact(page, "layout")).to_have_text("tiled")
+    follow(page, "Name or vary")
+    expect(page.get_by_label("Layout")).to_have_value("tiled")
+
+
+def test_the_form_offers_every_keyword_that_the_api_describes(page, server):
+    schemas = requests.get(f"{server.url}/openapi.json").json()["components"]["schemas"]
+    page.goto(f"{server.url}/#/new")
+    expect(page.get_by_label("Distribution")).to_be_visible()
+    for name in "distribution", "generator", "layout", "boundary":
+        offered = page.locator(f"select[name={name}] option").all_text_contents()
+        assert sorted(offered) == sorted(schemas["Recipe"]["properties"][name]["enum"])
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,7 @@ def test_the_histogram_counts_the_whole_of_a_small_row(page, visit):
         ("distribution=exponential,scale=1e-7", stats.expon(0, 1e-7)),
         ("distribution=power,pseudo_dimension=2.5", stats.powerlaw(2.5)),
         ("distribution=power,pseudo_dimension=0.5", stats.powerlaw(0.5)),
+        ("distribution=normal,scale=0.02", stats.norm(0, 0.02)),
         (
             "distribution=table,quantiles=1_1.5_4",
             stats.rv_histogram(([1, 1], [1, 1.5, 4]), density=False),
@@ -96,7 +97,24 @@ def test_neighbours_are_numpy_s_and_lead_to_their_rows(page, visit):
     expect(page.get_by_label("Row i")).to_have_value(str(nearest[0]))
 
 
-def test_a_row_of_one_distance_has_a_histogram(page, visit):
-    visit("v1,link,n=2,seed=42", "row")
-    assert chart(page)[0].sum() == 1
+def test_signs_are_counted(page, visit):
+    visit("v1,link,n=500,seed=42,distribution=sign,scale=0.5", "row?i=7")
+    negative = (np.delete(link_matrix(500, 42)[7], 7) < 0.5).sum()
+    expect(page.get_by_label("Histogram").locator("rect title")).to_have_text(
+        [f"{negative} couplings of -0.5", f"{499 - negative} couplings of 0.5"]
+    )
+    expect(fact(page, "least")).to_have_text("-0.5")
+
+
+def test_a_huge_tiled_row_s_nearest_come_at_once(page, visit):
+    visit("v1,link,n=1000000000,seed=42,layout=tiled", "row?k=1")
+    assert column(page, "Nearest neighbours", 2) == ["88,041,071"]
+
+
+@pytest.mark.parametrize("fields", ["seed=42", "seed=2,distribution=normal"])
+def test_a_row_of_one_entry_has_a_histogram_that_holds_it(page, visit, fields):
+    visit(f"v1,link,n=2,{fields}", "row")
+    counts, edges, _ = chart(page)
+    [entry] = column(page, "Nearest neighbours", 3)
+    assert counts.sum() == 1 and counts.tolist() == np.histogram(float(entry), edges)[0].tolist()
     assert column(page, "Nearest neighbours", 2) == ["1"]

@@ -51,6 +51,12 @@ DISTRIBUTIONS = [
 ]
 
 
+def numpy_prints(page):
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        exec(copied(page, "NumPy"), {})
+    return json.loads(output.getvalue())
+
+
 @pytest.fixture
 def run_every_snippet(page, tmp_path):
     """Returns what each prints. The binary is on the PATH under its usual name."""
@@ -137,17 +143,30 @@ def test_the_numpy_lines_give_every_recipe_s_numbers(page, visit, server, kind, 
         permalink = model["permalink"]
         visit(permalink, f"use?i={n - 2}&j={n - 4}")
         expect(page.locator(".permalink")).to_have_text(permalink)
-        with contextlib.redirect_stdout(io.StringIO()) as output:
-            exec(copied(page, "NumPy"), {})
-
         is_exact = is_uniform and kind != "points"
         expect(page.get_by_text("bit for bit")).to_have_count(int(is_exact))
         np.testing.assert_allclose(
-            json.loads(output.getvalue()),
+            numpy_prints(page),
             api(server, f"{permalink}/rows/{n - 2}?cols={n - 4}:"),
             rtol=0 if is_exact else 1e-12,
             err_msg=permalink,
         )
+
+
+@pytest.mark.parametrize("kind", ["link", "map"])
+@pytest.mark.parametrize("layout", ["rows", "tiled"])
+def test_the_numpy_lines_give_short_links_and_signed_couplings(page, visit, server, kind, layout):
+    for n, distribution in itertools.product([20, 10**6], ["uniform", "normal", "sign"]):
+        fields = {"kind": kind, "layout": layout, "distribution": distribution, "scale": 0.5}
+        permalink = create(server, n=n, seed=LARGEST_SEED, **fields)["permalink"]
+        [nearest] = api(server, f"{permalink}/neighbors/{n - 2}?k=1")["indices"]
+        j = min(nearest, n - 4)
+        visit(permalink, f"use?i={n - 2}&j={j}")
+        expect(page.locator(".permalink")).to_have_text(permalink)
+        expected = api(server, f"{permalink}/rows/{n - 2}?cols={j}:{j + 4}")
+        # The quantile magnifies the last bit of a tiled draw that is near 0.
+        tolerance = {"uniform": 2**-53, "normal": 1e-9, "sign": 0}[distribution]
+        np.testing.assert_allclose(numpy_prints(page), expected, 0, tolerance, err_msg=permalink)
 
 
 def test_copying_works_on_plain_http_where_there_is_no_clipboard_api(page, server):

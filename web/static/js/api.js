@@ -11,7 +11,8 @@ import { askForToken, currentToken } from "./token.js";
  * @property {string} seed Up to 128 bits, so never a number.
  * @property {"link" | "map" | "points"} kind
  * @property {"pcg64" | "minstd" | "drand48"} generator
- * @property {"uniform" | "exponential" | "power" | "table"} distribution
+ * @property {"tiled"} [layout] Left out for the default, `rows`.
+ * @property {"uniform" | "exponential" | "power" | "table" | "normal" | "sign"} distribution
  * @property {number} [pseudo_dimension]
  * @property {number[]} [quantiles]
  * @property {number} [dimension]

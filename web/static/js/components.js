@@ -14,6 +14,8 @@ export function connect(n, edges) {
   let largest = componentOf[0];
   /** The largest component's size after each number of links. */
   const growth = [1];
+  /** The number of components after each. */
+  const counts = [n];
   for (const { i, j } of edges) {
     const [larger, smaller] = [componentOf[i], componentOf[j]].sort((a, b) => b.length - a.length);
     for (const point of larger === smaller ? [] : smaller) {
@@ -22,10 +24,11 @@ export function connect(n, edges) {
     }
     if (larger.length > largest.length) largest = larger;
     growth.push(largest.length);
+    counts.push(counts[counts.length - 1] - Number(larger !== smaller));
   }
   // Lists are only ever joined end to end, so a component of fewer links is a run within one.
   const components = [...new Set(componentOf)].sort((a, b) => b.length - a.length);
-  return { components, largest, growth };
+  return { components, largest, growth, counts };
 }
 
 /**

@@ -1,6 +1,7 @@
 // The probability law of a row's entries, where the recipe gives it.
 
 import { clamp, interpolate, sequence } from "./numbers.js";
+import { isSigned } from "./recipe.js";
 
 /** @import { Model } from "./api.js" */
 /** @typedef {{name: string, cdf: (distance: number) => number}} Law */
@@ -9,11 +10,22 @@ import { clamp, interpolate, sequence } from "./numbers.js";
 const LAST_INTEGRATED = 32;
 
 /**
- * The distance that a draw `u` gives in a link or map model.
+ * A link model's or a map's values, but for their tails.
+ * @param {Model} model
+ * @returns {import("./numbers.js").Range}
+ */
+export function bulkOf(model) {
+  if (!isSigned(model)) return [quantile(model, 0.005), quantile(model, 0.99)];
+  const reach = (model.distribution === "normal" ? 3 : 1) * model.scale;
+  return [-reach, reach];
+}
+
+/**
+ * The distance that a draw `u` gives, if the distribution has no sign.
  * @param {Model} model
  * @param {number} u
  */
-export function quantile({ distribution, pseudo_dimension = 1, quantiles = [], scale }, u) {
+function quantile({ distribution, pseudo_dimension = 1, quantiles = [], scale }, u) {
   if (distribution === "exponential") return -Math.log1p(-u) * scale;
   if (distribution === "table") return interpolate(quantiles, u) * scale;
   return u ** (1 / pseudo_dimension) * scale;
@@ -21,11 +33,12 @@ export function quantile({ distribution, pseudo_dimension = 1, quantiles = [], s
 
 /**
  * With an open boundary there is none: each row has its own, set by where its point lies.
+ * `sign` has no density.
  * @param {Model} model
  * @returns {Law | undefined}
  */
 export function lawOf(model) {
-  if (model.boundary === "open") return undefined;
+  if (model.boundary === "open" || model.distribution === "sign") return undefined;
   const { name, cdf } = model.dimension ? torusLaw(model.dimension) : drawLaw(model);
   return { name, cdf: (distance) => cdf(distance / model.scale) };
 }
@@ -37,6 +50,7 @@ export function lawOf(model) {
 function drawLaw({ distribution, pseudo_dimension = 1, quantiles = [] }) {
   const name = `${distribution} density`;
   if (distribution === "exponential") return { name, cdf: (x) => -Math.expm1(-x) };
+  if (distribution === "normal") return { name, cdf: normal };
   if (distribution !== "table") return { name, cdf: (x) => Math.min(x, 1) ** pseudo_dimension };
   const pieces = quantiles.slice(1).map((high, k) => [quantiles[k], high]);
   /** @param {number} x */
@@ -81,7 +95,12 @@ function withAnotherAxis(fewer, farthest) {
 }
 
 /**
- * The standard normal distribution function, within 2e-4 (Page's approximation).
+ * The standard normal distribution function, as 1/2 + φ(z)·(z + z³/3 + z⁵/(3·5) + …).
  * @param {number} z
  */
-const normal = (z) => (1 + Math.tanh(Math.sqrt(2 / Math.PI) * (z + 0.044715 * z ** 3))) / 2;
+function normal(z) {
+  if (Math.abs(z) > 8) return Number(z > 0);
+  let sum = 0;
+  for (let term = z, odd = 3; sum + term !== sum; term *= (z * z) / odd, odd += 2) sum += term;
+  return 0.5 + (sum * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI);
+}

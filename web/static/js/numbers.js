@@ -38,7 +38,10 @@ export function ticks([low, high], count) {
  * @returns {Range}
  */
 export function roundRange([low, high]) {
-  if (high - low <= high * 1e-9) return [0, roundStep(high * 1.5) || 1];
+  if (high - low <= Math.abs(high) * 1e-9) {
+    const far = roundStep(Math.abs(high) * 1.5) || 1;
+    return high < 0 ? [-far, 0] : [0, far];
+  }
   const step = roundStep((high - low) / 10);
   const ends = [Math.floor(low / step + 1e-9), Math.ceil(high / step - 1e-9)];
   const [start, stop] = ends.map((k) => Number((k * step).toPrecision(12)));

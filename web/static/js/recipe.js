@@ -15,6 +15,7 @@ export const RECIPE_FIELDS = /** @type {const} */ ([
   "n",
   "seed",
   "generator",
+  "layout",
   "distribution",
   "pseudo_dimension",
   "quantiles",
@@ -27,9 +28,28 @@ export const RECIPE_FIELDS = /** @type {const} */ ([
 export const hasName = (model) => model.id !== model.permalink;
 
 /** @param {Model} model */
-export function summary({ kind, n, dimension, distribution }) {
+export const isTiled = ({ layout }) => layout === "tiled";
+
+/** @param {{kind?: string, generator?: string}} recipe */
+export const hasLayouts = ({ kind, generator }) => kind !== "points" && generator === "pcg64";
+
+/** @param {Model} model */
+export const isSigned = ({ distribution }) => distribution === "normal" || distribution === "sign";
+
+/**
+ * What an entry is called.
+ * @param {Model} model
+ */
+export const entryTitle = (model) => (isSigned(model) ? "Coupling" : "Distance");
+
+/** @param {Model} model */
+export const entryNoun = (model) => entryTitle(model).toLowerCase();
+
+/** @param {Model} model */
+export function summary({ kind, n, dimension, distribution, layout }) {
   const space = dimension ? ` in ${dimension}D` : "";
-  return `${KINDS[kind].title} · ${count(n)} points${space} · ${distribution}`;
+  const parts = [KINDS[kind].title, `${count(n)} points${space}`, distribution, layout];
+  return parts.filter(Boolean).join(" · ");
 }
 
 /**
@@ -52,13 +72,32 @@ export const entryCost = ({ dimension }) => dimension ?? 1;
 export const affordable = (model, most) => Math.min(most, Math.floor(2e7 / entryCost(model)));
 
 /** A search of more draws than this waits to be asked for. */
-export const QUICK_SEARCH = 2e8;
+const QUICK_SEARCH = 2e8;
+
+/** A tiled medium has at least this many of a point's nearest among its short links. */
+const SHORT_LINKS = 150;
 
 /**
- * Whether the server scans the whole medium in a moment. It has an index for few dimensions.
+ * Whether a point's `k` nearest are found without reading its row.
+ * @param {Model} model
+ * @param {number} k
+ */
+export const areShortLinks = (model, k) => isTiled(model) && k <= SHORT_LINKS;
+
+/**
+ * Whether the server finds a point's `k` nearest in a moment.
+ * @param {Model} model
+ * @param {number} k
+ */
+export const isQuickToSearch = (model, k) =>
+  areShortLinks(model, k) || model.n * entryCost(model) <= QUICK_SEARCH;
+
+/**
+ * Whether the server finds every point's short links in a moment. It reads all entries, unless the
+ * medium is tiled or its points have few enough dimensions for an index.
  * @param {Model} model
  */
 export function isQuickToScan(model) {
-  const isIndexed = model.kind === "points" && entryCost(model) <= 3;
-  return isIndexed ? model.n <= 100_000 : model.n ** 2 * entryCost(model) <= QUICK_SEARCH;
+  const isLinear = isTiled(model) || (model.kind === "points" && entryCost(model) <= 3);
+  return isLinear ? model.n <= 100_000 : model.n ** 2 * entryCost(model) <= QUICK_SEARCH;
 }

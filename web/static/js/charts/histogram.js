@@ -1,4 +1,4 @@
-// A histogram of distances, scaled to a density, under the curve of their law.
+// A histogram of a row's entries, scaled to a density, under the curve of their law.
 
 import { clamp, extent, interpolate, roundRange, sequence } from "../numbers.js";
 import { brief, counted } from "../ui/text.js";
@@ -23,9 +23,10 @@ function densities({ cdf }, range, pieces) {
 
 /**
  * @param {Float64Array} values
+ * @param {string} noun What one is called.
  * @param {Law} [law]
  */
-export function histogram(values, law) {
+export function histogram(values, noun, law) {
   const range = roundRange(extent(values));
   const [low, high] = range;
   const bins = clamp(Math.round(Math.sqrt(values.length) / 5) * 5, 5, 50);
@@ -38,11 +39,11 @@ export function histogram(values, law) {
   const curve = law ? densities(law, range, CURVE_PIECES) : [];
 
   const picture = chart("Histogram", (width) => {
-    const across = { title: "distance", range };
+    const across = { title: noun, range };
     const plot = axes(width, across, { title: "density", range: [0, ceiling] });
     const bars = heights.map((density, k) => {
       const [from, to] = [k, k + 1].map((edge) => low + edge * binWidth);
-      const title = `${counted(counts[k], "distance")} from ${brief(from)} to ${brief(to)}`;
+      const title = `${counted(counts[k], noun)} from ${brief(from)} to ${brief(to)}`;
       return plot.bar(from, to, density, title);
     });
     const points = curve.map((it, k) => [interpolate(range, (k + 0.5) / CURVE_PIECES), it]);

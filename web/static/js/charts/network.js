@@ -5,7 +5,7 @@ import { svg } from "../ui/dom.js";
 import { chart } from "./figure.js";
 
 /** @import { Edge, Model } from "../api.js" */
-/** @typedef {{places: number[][], isPlane: boolean, isTorus: boolean}} Layout Each place is in the unit square. */
+/** @typedef {{places: number[][], isPlane: boolean, isTorus: boolean}} Placing Each place is in the unit square. */
 
 /** The side of the square that the paths are written in. */
 const SIDE = 1000;
@@ -13,7 +13,7 @@ const SIDE = 1000;
 /**
  * @param {Model} model
  * @param {Float64Array} coordinates The x and y of each point in turn.
- * @returns {Layout}
+ * @returns {Placing}
  */
 export function inThePlane(model, coordinates) {
   const isTorus = model.boundary === "periodic";
@@ -27,7 +27,7 @@ export function inThePlane(model, coordinates) {
 /**
  * Evenly spaced along a spiral, from its middle outwards.
  * @param {number[]} order
- * @returns {Layout}
+ * @returns {Placing}
  */
 export function onASpiral(order) {
   const places = order.map(() => [0, 0]);
@@ -39,7 +39,7 @@ export function onASpiral(order) {
   return { places, isPlane: false, isTorus: false };
 }
 
-/** @param {Layout} layout */
+/** @param {Placing} placing */
 export function network({ places, isTorus, isPlane }) {
   const styles = ["links", "links giant", "points", "points giant"];
   const paths = styles.map((style) => svg("path", { class: style }));

@@ -79,7 +79,7 @@ export class Picture {
         const value = this.#tiles.valueAt({ i, j }, 1);
         if (value === undefined) continue;
         const [x, y, width, height] = this.#box({ i, j }, { i: i + 1, j: j + 1 });
-        pen.fillStyle = this.#colours.share(value) < 0.45 ? "white" : "black";
+        pen.fillStyle = this.#colours.ink(value);
         pen.fillText(brief(value, 3), x + width / 2, y + height / 2);
       }
     }

@@ -1,6 +1,6 @@
 // A model's values from NumPy alone: the whole matrix if it is small, and else entry by entry.
 
-import { entryCost } from "../recipe.js";
+import { entryCost, isTiled } from "../recipe.js";
 import { lines } from "./clients.js";
 
 /** @import { Model } from "../api.js" */
@@ -24,6 +24,39 @@ const DRAWS = {
   ],
 };
 
+/** The draw behind an entry, in the row layout. */
+const ROW_DRAW = {
+  link: "draws(i * (2 * n - i - 1) // 2 + j - i - 1, 1)[0]",
+  map: "draws(i * n + j, 1)[0]",
+};
+
+/**
+ * `draw(i, j)` of a tiled medium, as docs/models.md defines it.
+ * @param {"link" | "map"} kind
+ */
+const tiledDraw = (kind) => [
+  "def draw(i, j):",
+  "    side = max(8, math.isqrt(n // 64))",
+  "    m, a, b = -(-n // side), i // side, j // side",
+  kind === "map"
+    ? "    tile, tiles = a * m + b, m * m"
+    : "    tile, tiles = a * (2 * m - a + 1) // 2 + b - a, m * (m + 1) // 2",
+  "    stream = np.random.SeedSequence(seed, spawn_key=[0x74696C65])",
+  "    marks = (draws(k, 1, stream)[0] for k in itertools.count(tile, tiles | 1))",
+  "    product = 1.0",
+  "    while (product := product * (1 - next(marks))) > 1 / 64:",
+  "        if int(next(marks) * side**2) == i % side * side + j % side:",
+  "            return 1 - product ** (1 / side**2)",
+  `    return 1 - (1 / 64) ** (1 / side**2) * (1 - ${ROW_DRAW[kind]})`,
+  "",
+];
+
+const NORMAL = [
+  "def normal(u):",
+  "    q = (u - 0.5) + 2**-54",
+  "    return np.copysign(ndtri(0.5 - abs(q)), q)",
+];
+
 /** @param {string[]} body */
 const indent = (body) => body.map((line) => `    ${line}`);
 
@@ -37,6 +70,8 @@ const shaped = ({ distribution, pseudo_dimension }, u) =>
     exponential: `-np.log1p(-${u})`,
     power: `${u} ** (1 / ${pseudo_dimension})`,
     table: `np.interp(${u}, np.linspace(0, 1, len(q)), q)`,
+    normal: `normal(${u})`,
+    sign: `np.where(${u} < 0.5, -1.0, 1.0)`,
   })[distribution];
 
 /** @type {(model: Model, value: string) => string} */
@@ -72,16 +107,14 @@ function wholeMatrix({ model, i, start, stop }) {
 
 /** @param {Target} target */
 function entryByEntry({ model, i, start, stop }) {
-  const value = `return ${scaled(model, shaped(model, "u"))}`;
+  /** @param {"link" | "map"} kind */
+  const value = (kind) => [
+    `u = ${isTiled(model) ? "draw(i, j)" : ROW_DRAW[kind]}`,
+    `return ${scaled(model, shaped(model, "u"))}`,
+  ];
   const body = {
-    link: [
-      "if i == j:",
-      "    return 0.0",
-      "i, j = min(i, j), max(i, j)",
-      "u = draws(i * (2 * n - i - 1) // 2 + j - i - 1, 1)[0]",
-      value,
-    ],
-    map: ["u = draws(i * n + j, 1)[0]", value],
+    link: ["if i == j:", "    return 0.0", "i, j = min(i, j), max(i, j)", ...value("link")],
+    map: value("map"),
     points: [
       `x, y = (${shaped(model, "draws(p * d, d)")} for p in (i, j))`,
       "gap = np.abs(x - y)",
@@ -91,9 +124,10 @@ function entryByEntry({ model, i, start, stop }) {
   }[model.kind];
   return [
     "",
-    "def draws(first, count):",
+    "def draws(first, count, seed=seed):",
     ...indent(DRAWS[model.generator]),
     "",
+    ...(isTiled(model) && model.kind !== "points" ? tiledDraw(model.kind) : []),
     "def distance(i, j):",
     ...indent(body),
     "",
@@ -104,9 +138,12 @@ function entryByEntry({ model, i, start, stop }) {
 /** @param {Target} target */
 export function numpy(target) {
   const { model } = target;
-  const fits = model.generator === "pcg64" && model.n ** 2 * entryCost(model) <= MOST_IN_MEMORY;
+  const isNumpyMatrix = model.generator === "pcg64" && !isTiled(model);
+  const fits = isNumpyMatrix && model.n ** 2 * entryCost(model) <= MOST_IN_MEMORY;
   return lines(
+    isTiled(model) && "import itertools\nimport math",
     "import numpy as np",
+    model.distribution === "normal" && `from scipy.special import ndtri\n\n${NORMAL.join("\n")}`,
     "",
     `n, seed = ${model.n}, ${model.seed}`,
     model.dimension !== undefined && `d = ${model.dimension}`,
@@ -116,7 +153,10 @@ export function numpy(target) {
 }
 
 /** @param {Model} model */
-export const agreement = ({ kind, distribution }) =>
-  kind !== "points" && distribution === "uniform"
+export function agreement(model) {
+  if (isTiled(model))
+    return "Python rounds powers differently, so a draw may differ by about 1e-16.";
+  return model.kind !== "points" && ["uniform", "sign"].includes(model.distribution)
     ? "NumPy gives the same numbers, bit for bit."
     : "NumPy rounds differently, so its last digits may differ.";
+}

@@ -15,7 +15,7 @@ export const counted = (integer, noun) => `${count(integer)} ${noun}${integer ==
  */
 export function brief(value, digits = 6) {
   const rounded = Number(value.toPrecision(digits));
-  const isPlain = rounded === 0 || (rounded >= 1e-3 && rounded < 1e6);
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
   return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
 }
 
@@ -24,7 +24,7 @@ export function brief(value, digits = 6) {
  * @param {number} value
  */
 export function exact(value) {
-  if (value >= 1e16) return value.toExponential();
+  if (Math.abs(value) >= 1e16) return value.toExponential();
   return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }
 

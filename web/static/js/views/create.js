@@ -2,7 +2,7 @@
 
 import { addressOf } from "../address.js";
 import { createModel, getModel } from "../api.js";
-import { KINDS, RECIPE_FIELDS } from "../recipe.js";
+import { hasLayouts, KINDS, RECIPE_FIELDS } from "../recipe.js";
 import { h, note } from "../ui/dom.js";
 import { Form, field, input, select } from "../ui/form.js";
 
@@ -23,10 +23,10 @@ function kindChoice() {
 export async function createView(query, signal) {
   /** @type {[applies: (values: Values) => boolean, fields: HTMLFieldSetElement][]} */
   const optional = [];
-  /** @type {(name: string, value: string, ...fields: HTMLElement[]) => HTMLElement} */
-  const onlyIf = (name, value, ...fields) => {
+  /** @type {(applies: (values: Values) => boolean, ...fields: HTMLElement[]) => HTMLElement} */
+  const onlyIf = (applies, ...fields) => {
     const group = h("fieldset", { class: "optional" }, fields);
-    optional.push([(values) => values[name] === value, group]);
+    optional.push([applies, group]);
     return group;
   };
   const submit = h("button", { class: "primary" }, "Create");
@@ -35,19 +35,25 @@ export async function createView(query, signal) {
     field("Number of points", input("n", { value: 1000 }), "From 2 to 4294967295; 1e6 will do."),
     field("Seed", input("seed"), "Up to 128 bits. If empty, the server draws one."),
     onlyIf(
-      "kind",
-      "points",
+      ({ kind }) => kind === "points",
       field("Dimension", input("dimension", { value: 2 }), "From 1 to 10000."),
       field("Boundary", select("boundary", ["periodic", "open"]), "Periodic joins opposite faces."),
     ),
+    onlyIf(
+      hasLayouts,
+      field(
+        "Layout",
+        select("layout", ["rows", "tiled"]),
+        "rows is NumPy's matrix. tiled is another, whose short links are quick to find at large n.",
+      ),
+    ),
     field(
       "Distribution",
-      select("distribution", ["uniform", "exponential", "power", "table"]),
-      "Of the distances; for points, of the coordinates.",
+      select("distribution", ["uniform", "exponential", "power", "table", "normal", "sign"]),
+      "Of the distances; for points, of the coordinates. normal and sign give couplings of either sign, and do not go with points.",
     ),
     onlyIf(
-      "distribution",
-      "power",
+      ({ distribution }) => distribution === "power",
       field(
         "Pseudo-dimension",
         input("pseudo_dimension", { value: 2 }),
@@ -55,8 +61,7 @@ export async function createView(query, signal) {
       ),
     ),
     onlyIf(
-      "distribution",
-      "table",
+      ({ distribution }) => distribution === "table",
       field("Quantiles", input("quantiles"), "Increasing numbers, such as 0, 0.5, 4."),
     ),
     field("Scale", input("scale", { placeholder: 1 }), "A factor on every distance."),

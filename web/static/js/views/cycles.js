@@ -10,7 +10,7 @@ import { Form, field, indexIn, input } from "../ui/form.js";
 import { Slot } from "../ui/slot.js";
 import { brief, count, counted } from "../ui/text.js";
 import { walkLawOf } from "../walk-law.js";
-import { tooLarge } from "./too-large.js";
+import { offerTiled, tooLarge } from "./other-media.js";
 
 /** @import { Model, WalkEnds } from "../api.js" */
 
@@ -21,7 +21,7 @@ const QUICK_MEMORY = 10;
 
 /** @type {import("./model.js").Tab} */
 export async function cyclesTab(model, query, signal) {
-  if (model.n > MOST_POINTS) return tooLarge(model, "cycles", MOST_POINTS);
+  if (model.n > MOST_POINTS) return tooLarge(model, "cycles", () => MOST_POINTS);
   const result = new Slot(signal);
   const controls = [
     field("Memory", input("memory", { value: 1 })),
@@ -39,7 +39,11 @@ export async function cyclesTab(model, query, signal) {
   });
   form.set(query);
   if (isQuickToScan(model) && !(Number(form.values().memory) > QUICK_MEMORY)) form.submit();
-  else result.put(note("This may take a while. Press the button to begin."));
+  else
+    result.put(
+      note("This may take a while. Press the button to begin."),
+      offerTiled(model, "cycles"),
+    );
   const rule = note(
     "A tourist sets out from every point. Its transient is the number of points that it visits ",
     "before its cycle, and its period the number in that cycle.",

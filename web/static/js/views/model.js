@@ -2,7 +2,7 @@
 
 import { addressOf, remember } from "../address.js";
 import { getModel, segment } from "../api.js";
-import { hasName, KINDS, RECIPE_FIELDS, storedSize } from "../recipe.js";
+import { entryNoun, hasName, KINDS, RECIPE_FIELDS, storedSize } from "../recipe.js";
 import { copyButton } from "../ui/copy.js";
 import { facts, h } from "../ui/dom.js";
 import { Slot } from "../ui/slot.js";
@@ -112,7 +112,11 @@ function about(model, signal) {
     { class: "about stack" },
     h("div", { class: "heading" }, name, actions),
     outcome.element,
-    h("p", { class: "description" }, model.description || meaning),
+    h(
+      "p",
+      { class: "description" },
+      model.description || meaning.replace("distance", entryNoun(model)),
+    ),
     h(
       "div",
       { class: "card recipe" },

@@ -16,6 +16,7 @@ const EXAMPLE = {
   id: "example",
   n: 1_000_000,
   seed: "42",
+  layout: "tiled",
   description: "A million points, with a uniform random distance between each pair.",
 };
 
@@ -32,6 +33,12 @@ const SAMPLES = [
     "row",
     "Exponential costs",
     "A row against its density.",
+  ],
+  [
+    "v1,link,n=1000,seed=42,distribution=normal",
+    "matrix",
+    "A spin glass",
+    "Couplings of either sign.",
   ],
 ];
 

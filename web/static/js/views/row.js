@@ -3,9 +3,10 @@
 import { addressOf, remember } from "../address.js";
 import { getBlock, getNeighbors } from "../api.js";
 import { histogram } from "../charts/histogram.js";
+import { signs } from "../charts/signs.js";
 import { lawOf } from "../law.js";
 import { extent } from "../numbers.js";
-import { affordable, entryCost, QUICK_SEARCH } from "../recipe.js";
+import { affordable, entryNoun, entryTitle, isQuickToSearch, isSigned } from "../recipe.js";
 import { button, facts, h, note, table } from "../ui/dom.js";
 import { Form, field, indexIn, input } from "../ui/form.js";
 import { Slot } from "../ui/slot.js";
@@ -31,7 +32,7 @@ export async function rowTab(model, query, signal) {
 
     const render = form.answering((signal) => neighbours(model, i, k, signal));
     const search = () => nearest.show(`Searching ${count(model.n)} entries…`, render);
-    if (model.n * entryCost(model) <= QUICK_SEARCH) search();
+    if (isQuickToSearch(model, Number(k))) search();
     else {
       const warning = note(
         `The server must scan all ${count(model.n)} entries, which takes a while.`,
@@ -45,7 +46,10 @@ export async function rowTab(model, query, signal) {
   /** @type {(title: string, slot: Slot) => HTMLElement} */
   const section = (title, slot) =>
     h("section", { class: "stack" }, h("h2", {}, title), slot.element);
-  const sections = [section("Distances", distances), section("Nearest neighbours", nearest)];
+  const sections = [
+    section(`${entryTitle(model)}s`, distances),
+    section("Nearest neighbours", nearest),
+  ];
   return [form.element, h("div", { class: "split" }, sections)];
 }
 
@@ -59,19 +63,21 @@ async function distribution(model, i, signal) {
   const columns = Math.min(model.n, affordable(model, LARGEST_SAMPLE));
   const row = await getBlock(model, [i, i + 1], [0, columns], signal);
   const values = row.filter((_, j) => j !== i || model.kind === "map");
-  const law = lawOf(model);
   const [least, greatest] = extent(values);
   const mean = values.reduce((sum, value) => sum + value) / values.length;
-  const size = counted(values.length, "distance");
+  const size = counted(values.length, entryNoun(model));
   return [
     note(
       columns === model.n
         ? `The whole of row ${count(i)}: ${size}`
         : `A sample of row ${count(i)}: the ${size} in columns 0 to ${count(columns - 1)}`,
       values.length < row.length ? ", leaving out the diagonal. " : ". ",
-      !law && "No density is drawn: with an open boundary, it depends on where the point lies.",
+      model.boundary === "open" &&
+        "No density is drawn: with an open boundary, it depends on where the point lies.",
     ),
-    ...histogram(values, law),
+    ...(model.distribution === "sign"
+      ? signs(values, model.scale)
+      : histogram(values, entryNoun(model), lawOf(model))),
     facts([
       ["least", brief(least, 4)],
       ["mean", brief(mean, 4)],
@@ -93,5 +99,10 @@ async function neighbours(model, i, k, signal) {
     h("a", { href: addressOf(model, "row", { i: j, k }) }, count(j)),
     h("code", {}, exact(distances[rank])),
   ]);
-  return table("Nearest neighbours", ["#", "Point", "Distance"], rows);
+  const ranking =
+    model.distribution === "sign" ? "the lowest draws" : "the most negative couplings";
+  return [
+    table("Nearest neighbours", ["#", "Point", entryTitle(model)], rows),
+    isSigned(model) && note(`The nearest are those with ${ranking}.`),
+  ];
 }

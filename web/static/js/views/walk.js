@@ -5,7 +5,7 @@ import { getDistances, getWalk } from "../api.js";
 import { lasso } from "../charts/lasso.js";
 import { plane } from "../charts/plane.js";
 import { phaseOf, stepAfter } from "../charts/trail.js";
-import { entryCost } from "../recipe.js";
+import { areShortLinks, entryCost } from "../recipe.js";
 import { facts, h, note, table } from "../ui/dom.js";
 import { Form, field, indexIn, input } from "../ui/form.js";
 import { Slot } from "../ui/slot.js";
@@ -17,6 +17,9 @@ const MOST_LISTED = 500;
 
 /** Where a step takes more draws than this, a walk waits to be asked for. */
 const QUICK_STEP = 2e7;
+
+/** The same for a tourist that follows short links, among more points than this. */
+const QUICK_TILED = 1e9;
 
 /** A stochastic walk never ends by itself, and the server's 10,000 steps are too many to see. */
 const STOCHASTIC_STEPS = "100";
@@ -52,7 +55,10 @@ export async function walkTab(model, query, signal) {
   form.element.addEventListener("input", offerWalkSeed);
   form.set(query);
   offerWalkSeed();
-  if (isQuick) form.submit();
+  const { memory, temperature } = form.values();
+  const scansRows = temperature || !areShortLinks(model, Number(memory ?? 2));
+  if (scansRows ? isQuick : model.n <= QUICK_TILED) form.submit();
+  else if (!scansRows) result.put(note("This may take a while. Press Walk to begin."));
   else result.put(note(`Each step scans ${count(model.n)} entries. Press Walk to begin.`));
   const rule = note(
     "The tourist moves to the nearest point that is not in its memory: the last few that it ",
