@@ -30,8 +30,8 @@ def test_the_first_three_requests_give_numpy_s_values(read, page, row):
 
 
 def test_the_readme_s_tree_is_that_of_the_stored_matrix(read):
-    [printed], _ = read("README.md").python({"100_000": "1000", "2e-4": "2e-2"})
-    matrix = link_matrix(1000, 42)
+    [printed], variables = read("README.md").python({"n=10**6": "n=1000"})
+    matrix = np.asarray(variables["D"])
     expected = [matrix[123, 456], matrix[7].mean(), minimum_spanning_tree(matrix).sum()]
     assert [*map(float, printed.split())] == pytest.approx(expected, rel=1e-12)
 
@@ -39,7 +39,7 @@ def test_the_readme_s_tree_is_that_of_the_stored_matrix(read):
 def test_the_tutorial_prints_what_it_shows_and_draws_its_plot(read, tmp_path):
     reader = read("docs/tutorial.md")
     reader.shell()
-    printed, variables = reader.python({"range(20)": "range(2)", ", 200_000": ""})
+    printed, variables = reader.python({"seed in range(20)": "seed in range(2)", ", 10**8": ""})
     opening, cycles, _, _, lengths, permalink = printed
     shown_cycles, shown_lengths = reader.blocks("text")
     assert opening.startswith(f"(10000, 10000) {link_entry(10_000, 42, 0, 1)}\n")
