@@ -125,4 +125,6 @@ def test_the_program_keeps_every_pinned_answer_and_serves_the_page(archived_serv
             expected, path = line.split()
             answer = requests.get(f"{archived_server.url}/models/{path}").content
             assert hashlib.sha256(answer).hexdigest()[:32] == expected, path
-    assert requests.get(archived_server.url).content == (ROOT / "web/static/index.html").read_bytes()
+    assert (
+        requests.get(archived_server.url).content == (ROOT / "web/static/index.html").read_bytes()
+    )
