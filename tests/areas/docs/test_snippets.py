@@ -39,7 +39,7 @@ def test_the_readme_s_tree_is_that_of_the_stored_matrix(read):
 def test_the_tutorial_prints_what_it_shows_and_draws_its_plot(read, tmp_path):
     reader = read("docs/tutorial.md")
     reader.shell()
-    printed, variables = reader.python({"seed in range(20)": "seed in range(2)", ", 10**8": ""})
+    printed, variables = reader.python({"range(20)": "range(2)", ", 10**7": ""})
     opening, cycles, _, _, lengths, permalink = printed
     shown_cycles, shown_lengths = reader.blocks("text")
     assert opening.startswith(f"(10000, 10000) {link_entry(10_000, 42, 0, 1)}\n")
