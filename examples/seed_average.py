@@ -17,7 +17,8 @@ import randlink
 
 
 def least_cost(n: int, seed: int) -> float:
-    costs = np.asarray(randlink.Medium(n=n, seed=seed, kind="map", distribution="exponential"))
+    # With n in the seed, runs at different sizes share no draws.
+    costs = np.asarray(randlink.Medium(n=n, seed=[n, seed], kind="map", distribution="exponential"))
     return float(costs[linear_sum_assignment(costs)].sum())
 
 

@@ -1,6 +1,6 @@
 """The minimum spanning tree of a random link model, whose length tends to ζ(3) (Frieze).
 
-The tree needs only the short links, so the matrix is scanned once and never stored.
+The tree needs only the short links, which the tiled layout gives without drawing the others.
 
     python examples/spanning_tree.py --n 1000000
 """
@@ -26,10 +26,10 @@ def tree_length(medium: randlink.Medium) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="A random link model's minimum spanning tree.")
-    parser.add_argument("--n", type=int, default=100_000, help="points")
+    parser.add_argument("--n", type=int, default=1_000_000, help="points")
     parser.add_argument("--seed", type=int, default=42)
     args = parser.parse_args()
-    length = tree_length(randlink.Medium(n=args.n, seed=args.seed))
+    length = tree_length(randlink.Medium(n=args.n, seed=args.seed, layout="tiled"))
     print(f"length: {length} (large n: {zeta(3):.7f})")
 
 

@@ -9,7 +9,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from harness.reference import link_matrix
+from harness.reference import link_matrix, tiled_matrix
 from harness.server import ROOT, Server
 from tests.areas.package.support import needs_unix, output
 
@@ -21,13 +21,14 @@ def numbers(example, *arguments, **env):
 
 def test_the_spanning_tree_is_the_stored_matrix_s():
     length, limit = numbers("spanning_tree.py", "--n=1000")
-    assert length == pytest.approx(minimum_spanning_tree(link_matrix(1000, 42)).sum(), rel=1e-12)
+    tree = minimum_spanning_tree(tiled_matrix("link", 1000, 42))
+    assert length == pytest.approx(tree.sum(), rel=1e-12)
     assert length == pytest.approx(limit, abs=0.15)
 
 
 def test_the_average_over_seeds_is_numpy_s_and_near_the_exact_mean():
     mean, error, exact = numbers("seed_average.py", "--n=10", "--seeds=2000")
-    costs = [-np.log1p(-np.random.default_rng(seed).random((10, 10))) for seed in range(2000)]
+    costs = [-np.log1p(-np.random.default_rng([10, s]).random((10, 10))) for s in range(2000)]
     least = [cost[linear_sum_assignment(cost)].sum() for cost in costs]
     assert mean == pytest.approx(np.mean(least), abs=1e-5)
     assert abs(mean - exact) < 3 * error < 0.05
