@@ -196,8 +196,12 @@ impl Medium {
     pub fn fill_row(&self, i: u64, first: u64, out: &mut [f64]) -> Result<(), OutOfRange> {
         self.recipe.index(i.into())?;
         self.recipe.span(first.into(), u128::from(first) + out.len() as u128)?;
-        self.fill_keys(i, first, out);
-        self.keys_to_distances(out);
+        // Draws are shaped while they are still in the CPU's second-level cache.
+        let at_once = if self.keys_are_distances() { usize::MAX } else { 1 << 15 };
+        for (part, done) in out.chunks_mut(at_once).zip(0..) {
+            self.fill_keys(i, first + done * at_once as u64, part);
+            self.keys_to_distances(part);
+        }
         // A table's lowest quantile need not be 0, but a point's distance to itself is.
         self.clear_diagonal(i, first, out);
         Ok(())

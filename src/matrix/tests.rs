@@ -166,6 +166,13 @@ fn rows_across_segments_equal_the_multiple_seed_sweep() {
 }
 
 #[test]
+fn a_row_that_is_shaped_in_parts_equals_its_single_distances() {
+    let medium: Medium = "v1,link,n=70000,seed=1,distribution=normal".parse().unwrap();
+    let single = (0..70_000).map(|j| medium.distance(40_000, j).unwrap());
+    assert!(medium.row(40_000).unwrap().into_iter().eq(single));
+}
+
+#[test]
 fn known_entries_are_numpys() {
     let medium = |n| Medium::new(Recipe::link(n, 42).unwrap());
     let row = [0.7739560485559633, 0.0, 0.09417734788764953, 0.9756223516367559, 0.761139701990353];
