@@ -34,6 +34,12 @@ pub fn quickly<T>(mut call: impl FnOnce() -> T) -> T {
     call()
 }
 
+/// Whether the thread is in the default mode, for a caller that asks once for a whole loop.
+#[inline]
+pub fn is_default() -> bool {
+    cpu::is_default()
+}
+
 /// A thread's floating-point mode and exception flags.
 ///
 /// For a callback, take the host's with [`FloatMode::current`] before [`isolated`], and

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIn
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _indexing, _memory, _native, _product, _scans
+from . import _indexing, _memory, _native, _product, _searches
 from ._types import Edges, Floats, Neighbors, Points, Progress, Recipe, Rows, Walk, Walks, Whole
 
 if TYPE_CHECKING:
@@ -122,11 +122,11 @@ class Medium(_native.Core):
         """
         how = threads, progress, executor
         if isinstance(rows, int | np.integer) and not isinstance(rows, bool):
-            return Neighbors(*_scans.run("neighbors_of_one", (self, k, int(rows)), *how))
+            return Neighbors(*_searches.run("neighbors_of_one", (self, k, int(rows)), *how))
         if rows is None or isinstance(rows, slice | range):
-            return Neighbors(*_scans.run("neighbors", (self, k, self._span(rows)), *how))
+            return Neighbors(*_searches.run("neighbors", (self, k, self._span(rows)), *how))
         points = _indexing.points(rows, self.n)
-        tables = _scans.run("neighbors_of_list", (self, k, points.ravel()), *how)
+        tables = _searches.run("neighbors_of_list", (self, k, points.ravel()), *how)
         return Neighbors(*(table.reshape(*points.shape, table.shape[1]) for table in tables))
 
     def edges(
@@ -145,7 +145,7 @@ class Medium(_native.Core):
         `rows` goes with `below`, and keeps the edges whose i is in it.
         """
         asked = (self, below, k, self._span(rows))
-        return Edges(*_scans.run("edges", asked, threads, progress, executor))
+        return Edges(*_searches.run("edges", asked, threads, progress, executor))
 
     def graph(
         self,
@@ -200,7 +200,7 @@ class Medium(_native.Core):
         executor: Executor | None = None,
     ) -> Walks:
         """How the deterministic walk from every start ends. It warns if `steps` cuts any short."""
-        ends = Walks(*_scans.run("walks", (self, memory, steps), threads, progress, executor))
+        ends = Walks(*_searches.run("walks", (self, memory, steps), threads, progress, executor))
         if cut := np.count_nonzero(ends.period < 0):
             message = (
                 f"{cut} of {self.n} walks found no cycle in {steps} steps, and have -1: "

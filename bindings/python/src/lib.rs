@@ -14,7 +14,7 @@ mod medium;
 mod numba;
 mod numpy;
 mod questions;
-mod scan;
+mod search;
 mod watch;
 
 use pyo3::prelude::*;
@@ -30,7 +30,7 @@ mod _native {
     #[pymodule_export]
     use crate::questions::{product, walk};
     #[pymodule_export]
-    use crate::scan::Scan;
+    use crate::search::Search;
     use crate::{medium, numba};
     use pyo3::prelude::*;
 

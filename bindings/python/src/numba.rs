@@ -2,14 +2,14 @@
 
 use std::slice;
 
-use randlink::float_mode::{self, FloatMode};
+use randlink::float_mode;
 use randlink::{Medium, NeighborSearch, Progress, Question, Threads};
 
 use crate::medium::wrap;
 
 /// 1 if the thread is in the default floating-point mode, in which `quickly` changes nothing.
 pub extern "C" fn is_default_mode() -> u8 {
-    (FloatMode::current() == float_mode::quickly(FloatMode::current)).into()
+    float_mode::is_default().into()
 }
 
 /// Reading the mode here would double the time of a loop's distances, so the caller reads it.

@@ -117,7 +117,7 @@ def test_a_scan_ends_when_its_pool_shuts_down_and_cancels_it(pool_type):
 
     with pool_type(1) as pool:
         threading.Thread(target=scan, daemon=True).start()
-        assert "cancelled a piece" in outcome.result(60)
+        assert "cancelled a share" in outcome.result(60)
 
 
 class Recorder(Executor):

@@ -1,4 +1,4 @@
-//! The questions whose scan can be shared out: neighbours, edges, and walks from every start.
+//! The questions whose work can be shared out: neighbours, edges, and walks from every start.
 
 use std::sync::Arc;
 
@@ -25,20 +25,20 @@ const FEW_EDGES: u128 = 1 << 24;
 /// A question's parameters. The library's question borrows its medium, so each call makes it anew.
 #[derive(Clone)]
 enum Asked {
-    Neighbors { rows: Rows, k: u64 },
+    Neighbors { rows: Whose, k: u64 },
     Edges(EdgeOptions),
     Walks { memory: Option<u64>, steps: Option<u64> },
 }
 
 /// The points whose neighbours are wanted.
 #[derive(Clone)]
-enum Rows {
+enum Whose {
     Span(Span),
     One(u64),
     List(Arc<Vec<u64>>),
 }
 
-impl Rows {
+impl Whose {
     fn search<'a>(
         &'a self,
         medium: &'a Medium,
@@ -54,7 +54,7 @@ impl Rows {
 
 /// A checked question, to answer here or in shares.
 #[pyclass(frozen, module = "randlink._native")]
-pub struct Scan {
+pub struct Search {
     medium: Arc<Medium>,
     asked: Asked,
     cost: Cost,
@@ -74,15 +74,15 @@ macro_rules! with_question {
 }
 
 #[pymethods]
-impl Scan {
+impl Search {
     #[staticmethod]
     fn neighbors(medium: &Core, k: Option<Any>, rows: Option<Ends>) -> PyResult<Self> {
-        Self::of_rows(medium, k, Rows::Span(span(rows)?.unwrap_or_default()))
+        Self::of_rows(medium, k, Whose::Span(span(rows)?.unwrap_or_default()))
     }
 
     #[staticmethod]
     fn neighbors_of_one(medium: &Core, k: Option<Any>, point: i128) -> PyResult<Self> {
-        Self::of_rows(medium, k, Rows::One(medium.point(point)?))
+        Self::of_rows(medium, k, Whose::One(medium.point(point)?))
     }
 
     #[staticmethod]
@@ -92,7 +92,7 @@ impl Scan {
         for &index in indices.read() {
             points.push(medium.point(index.into())?);
         }
-        Self::of_rows(medium, k, Rows::List(Arc::new(points)))
+        Self::of_rows(medium, k, Whose::List(Arc::new(points)))
     }
 
     #[staticmethod]
@@ -170,14 +170,14 @@ impl Scan {
     }
 }
 
-impl Scan {
+impl Search {
     fn new(core: &Core, asked: Asked) -> PyResult<Self> {
         let medium = core.medium.clone();
         let cost = || with_question!(&medium, &asked, |it| Ok(it.cost())).map_err(raise);
         Ok(Self { cost: float_mode::isolated(cost)?, medium, asked })
     }
 
-    fn of_rows(core: &Core, k: Option<Any>, rows: Rows) -> PyResult<Self> {
+    fn of_rows(core: &Core, k: Option<Any>, rows: Whose) -> PyResult<Self> {
         Self::new(core, Asked::Neighbors { rows, k: optional("k", k)?.unwrap_or(1) })
     }
 
@@ -192,7 +192,7 @@ impl Scan {
         match self.asked.clone() {
             Asked::Neighbors { rows, k } => {
                 let shape = match rows {
-                    Rows::One(_) => Shape::Vector(k),
+                    Whose::One(_) => Shape::Vector(k),
                     _ => Shape::Matrix(cost.results / k, k),
                 };
                 let found = watch(py, cost, report, move |progress| {
