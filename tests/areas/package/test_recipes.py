@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from harness.seed import FRESH_SEED
 from randlink import Medium, Recipe
 from tests.areas.package.support import VARIANTS, assert_same, stored
 
@@ -101,7 +102,7 @@ def test_a_list_of_seeds_is_the_integer_that_numpy_reads(seed, integer):
     assert assert_is_numpy_s(seed).permalink == f"v1,map,n=4,seed={integer}"
 
 
-@settings(max_examples=200, derandomize=True, database=None, deadline=None)
+@settings(max_examples=200, derandomize=not FRESH_SEED, database=None, deadline=None)
 @given(st.lists(st.integers(0, 100).flatmap(lambda bits: st.integers(0, 2**bits)), max_size=5))
 def test_any_list_of_seeds_gives_numpy_s_medium_or_is_too_long(seed):
     if sum(max(1, -(-part.bit_length() // 32)) for part in seed) <= 4:
