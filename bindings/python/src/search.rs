@@ -117,7 +117,7 @@ impl Search {
         self.cost.effort
     }
 
-    /// The most pieces that repay cutting the work.
+    /// The most shares that repay cutting the work.
     fn most_shares(&self) -> u32 {
         self.cost.shares
     }
@@ -231,7 +231,7 @@ impl Search {
     }
 }
 
-/// How to come by an answer: from the shares if there are any, and otherwise by the whole scan.
+/// How to come by an answer: from the shares if there are any, and otherwise by the whole search.
 struct Finish {
     threads: Threads,
     shares: Option<Vec<Vec<u8>>>,
