@@ -38,6 +38,6 @@ def measure(plan: Plan) -> str:
     from benchmarks.parts import _tiled_work as work
 
     n, kernel = MILLION // (100 if plan.quick else 1), plan.kernels[0]
-    ratios = compare_tasks(plan, work.tasks(n), rounds=3)
+    ratios = compare_tasks(plan, work.tasks(n), rounds=5)
     times = _by_size(kernel, [size for size in (10**3, 10**4, 10**5, MILLION) if size <= n])
     return f"{ratios}\n\n{times}\n{METHOD.format(kernel=kernel)}"
